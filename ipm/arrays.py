@@ -1,0 +1,101 @@
+"""Array types, and the checks that turn a caller's argument into one."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+Indices = NDArray[np.int32]
+
+# A bound of this magnitude or more means "no bound", as in MPS files.
+INFINITE_BOUND = 1e20
+# Kernels index with 32 bits, which halves their memory traffic.
+MAX_INDEX = 2**31 - 1
+
+
+def real_array(name: str, values: Any) -> Vector:
+    """A new float array with the values, which must be real numbers and not NaN."""
+    try:
+        if np.ma.is_masked(values):
+            raise ValueError("it has masked entries")
+        given = np.asarray(values.toarray() if sp.issparse(values) else values)
+        if given.dtype.kind not in "biufO":
+            kind = "complex numbers" if given.dtype.kind == "c" else f"{given.dtype} values"
+            raise ValueError(f"it holds {kind}")
+        array = given.astype(np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as fault:
+        raise ValueError(f"{name} must be an array of real numbers: {fault}") from None
+    refuse_where(np.isnan(array), name, array, "a number")
+    return array
+
+
+def refuse_where(faulty: NDArray[np.bool_], name: str, array: Vector, expected: str) -> None:
+    """Raise an error that names the first faulty entry, if there is one."""
+    if faulty.any():
+        index = tuple(np.argwhere(np.atleast_1d(faulty))[0]) if array.ndim else ()
+        place = f"[{', '.join(map(str, index))}]" if index else ""
+        raise ValueError(f"{name}{place} is {array[index]}, but must be {expected}")
+
+
+def finite_vector(name: str, values: Any) -> Vector:
+    array = np.atleast_1d(real_array(name, values))
+    if array.ndim != 1:
+        raise ValueError(f"{name} has shape {array.shape}, but must be one-dimensional")
+    refuse_where(np.isinf(array), name, array, "finite")
+    return array
+
+
+def bound_vector(name: str, values: Any, size: int, absent: float) -> Vector:
+    """One bound per entry, from a scalar or a vector. `absent` is the infinity that is allowed."""
+    array = real_array(name, values)
+    if array.ndim and array.shape != (size,):
+        raise ValueError(f"{name} has shape {array.shape}, but must be a scalar or ({size},)")
+    infinite = np.abs(array) >= INFINITE_BOUND
+    refuse_where(infinite & (np.sign(array) != np.sign(absent)), name, array, f"finite or {absent}")
+    array[infinite] = absent
+    return array if array.ndim else np.full(size, array)
+
+
+def sparse_matrix(name: str, values: Any, columns: int) -> sp.csc_array:
+    """A new finite matrix with sorted 32-bit indices, no repeated entries and no stored zeros."""
+    if not sp.issparse(values):
+        values = real_array(name, values)
+        if values.shape == (0,):
+            values = values.reshape(0, columns)
+    elif values.dtype.kind == "c":
+        raise ValueError(f"{name} must be an array of real numbers: it holds complex numbers")
+    if values.ndim != 2 or values.shape[1] != columns:
+        raise ValueError(
+            f"{name} has shape {values.shape}, but must be two-dimensional with {columns} "
+            "columns, one per variable"
+        )
+    if max(sum(values.shape), values.nnz if sp.issparse(values) else 0) > MAX_INDEX:
+        raise ValueError(f"{name} is too large: the limit is {MAX_INDEX} rows, columns or entries")
+    try:
+        if sp.issparse(values):
+            values = values.astype(np.float64, copy=True)
+            if hasattr(values, "check_format"):
+                values.check_format(full_check=True)
+        matrix = sp.csc_array(values)
+    except ValueError as fault:
+        raise ValueError(f"{name} is not a valid sparse matrix: {fault}") from None
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    if not np.isfinite(matrix.data).all():
+        entries = matrix.tocoo()
+        k = np.flatnonzero(~np.isfinite(entries.data))[0]
+        raise ValueError(
+            f"{name}[{entries.row[k]}, {entries.col[k]}] is {entries.data[k]}, but must be finite"
+        )
+    return with_narrow_indices(matrix)
+
+
+def with_narrow_indices(matrix: sp.csc_array) -> sp.csc_array:
+    """The same matrix, its indices changed in place to the 32 bits that kernels take."""
+    matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
+    matrix.indices = matrix.indices.astype(np.int32, copy=False)
+    return matrix

@@ -1,0 +1,124 @@
+"""The settings of a solve, checked once."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import os
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from ipm.result import Iteration
+
+METHODS = ("primal-dual", "barrier")
+LINEAR_SOLVERS = ("auto", "cholmod", "builtin")
+BARRIER_OPTIONS = ("t0", "mu", "alpha", "beta", "inner_tol")
+
+Callback = Callable[[Iteration], object]
+
+
+@dataclass(frozen=True)
+class Options:
+    """Build with `checked_options`. A field left at None is the method's to choose."""
+
+    method: str = "primal-dual"
+    linear_solver: str = "auto"
+    tol: float = 1e-8
+    acceptable_tol: float = 1e-6
+    max_iter: int | None = None
+    time_limit: float = math.inf
+    threads: int = 1
+    presolve: bool = True
+    vertex: bool = False
+    verbose: bool = False
+    callback: Callback | None = None
+    t0: float | None = None
+    mu: float | str | None = None
+    alpha: float = 0.1
+    beta: float = 0.7
+    inner_tol: float | None = None
+
+
+def checked_options(**given: Any) -> Options:
+    """Options from a caller's keywords, in which None means the default."""
+    names = [option.name for option in fields(Options)]
+    for name in given.keys() - names:
+        raise TypeError(f"unknown option {name!r}{suggestion(name, names)}")
+    values = {name: value for name, value in given.items() if value is not None}
+    for name, value in values.items():
+        accepts, expected = _RULES[name]
+        if not accepts(value):
+            raise ValueError(f"{name} is {value!r}, but must be {expected}")
+    if values.get("method") != "barrier":
+        for name in values.keys() & BARRIER_OPTIONS:
+            raise ValueError(f"{name} is an option of method='barrier' only")
+    tol = values.get("tol", Options.tol)
+    if values.setdefault("acceptable_tol", 100 * tol) < tol:
+        raise ValueError(
+            f"acceptable_tol is {values['acceptable_tol']!r}, but must be at least tol ({tol!r})"
+        )
+    values.setdefault("threads", available_cores())
+    return Options(**values)
+
+
+def suggestion(word: str, choices: Collection[str]) -> str:
+    """The end of an error message about a misspelt word."""
+    close = difflib.get_close_matches(word, choices, n=1)
+    return f"; did you mean {close[0]!r}?" if close else f"; choose from {', '.join(choices)}"
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+Rule = tuple[Callable[[Any], bool], str]
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _one_of(choices: tuple[str, ...]) -> Rule:
+    return lambda v: isinstance(v, str) and v in choices, " or ".join(map(repr, choices))
+
+
+def _between(low: float, high: float) -> Rule:
+    expected = f"a number above {low}" + (f" and below {high}" if high < math.inf else "")
+    return lambda v: _is_number(v) and low < v < high, expected
+
+
+def _whole_from(low: int) -> Rule:
+    return (
+        lambda v: _is_number(v) and isinstance(v, Integral) and int(v) >= low,
+        f"a whole number of at least {low}",
+    )
+
+
+_FLAG: Rule = (lambda v: isinstance(v, Integral | np.bool_) and v in (0, 1), "True or False")
+_RULES: dict[str, Rule] = {
+    "method": _one_of(METHODS),
+    "linear_solver": _one_of(LINEAR_SOLVERS),
+    "tol": _between(0, 1),
+    "acceptable_tol": _between(0, math.inf),
+    "max_iter": _whole_from(0),
+    "time_limit": (lambda v: _is_number(v) and v >= 0, "a number of seconds, 0 or more"),
+    "threads": _whole_from(1),
+    "presolve": _FLAG,
+    "vertex": _FLAG,
+    "verbose": _FLAG,
+    "callback": (callable, "a function of one record of the history"),
+    "t0": _between(0, math.inf),
+    "mu": (
+        lambda v: 1 < v < math.inf if _is_number(v) else isinstance(v, str) and v == "short-step",
+        "a number above 1, or 'short-step'",
+    ),
+    "alpha": _between(0, 0.5),
+    "beta": _between(0, 1),
+    "inner_tol": _between(0, math.inf),
+}

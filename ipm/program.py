@@ -1,0 +1,129 @@
+"""The linear program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import ArrayLike
+
+from ipm.arrays import Vector, bound_vector, finite_vector, sparse_matrix, with_narrow_indices
+
+
+class LinearProgram:
+    """minimise c·x + offset subject to row_lower ≤ Ax ≤ row_upper, col_lower ≤ x ≤ col_upper.
+
+    `LinearProgram(c, A, b)` is min c·x subject to Ax ≥ b, with x free. A bound may be a scalar,
+    and is infinite from 1e20 on. The arguments are checked and copied; the program is immutable.
+    """
+
+    c: Vector
+    A: sp.csc_array
+    row_lower: Vector
+    row_upper: Vector
+    col_lower: Vector
+    col_upper: Vector
+    offset: float
+    maximize: bool
+    row_names: tuple[str, ...] | None
+    col_names: tuple[str, ...] | None
+
+    def __init__(
+        self,
+        c: ArrayLike,
+        A: Any,
+        row_lower: ArrayLike,
+        row_upper: ArrayLike = np.inf,
+        col_lower: ArrayLike = -np.inf,
+        col_upper: ArrayLike = np.inf,
+        *,
+        offset: float = 0.0,
+        maximize: bool = False,
+        row_names: Iterable[str] | None = None,
+        col_names: Iterable[str] | None = None,
+    ) -> None:
+        costs = finite_vector("c", c)
+        matrix = sparse_matrix("A", A, len(costs))
+        m, n = matrix.shape
+        constant = finite_vector("offset", offset)
+        if constant.size != 1:
+            raise ValueError(f"offset has {constant.size} entries, but must be one number")
+        if not isinstance(maximize, bool | np.bool_):
+            raise ValueError(f"maximize is {maximize!r}, but must be True or False")
+        self.__setstate__(
+            {
+                "c": costs,
+                "A": matrix,
+                "row_lower": bound_vector("row_lower", row_lower, m, -np.inf),
+                "row_upper": bound_vector("row_upper", row_upper, m, np.inf),
+                "col_lower": bound_vector("col_lower", col_lower, n, -np.inf),
+                "col_upper": bound_vector("col_upper", col_upper, n, np.inf),
+                "offset": float(constant[0]),
+                "maximize": bool(maximize),
+                "row_names": _names("row_names", row_names, m),
+                "col_names": _names("col_names", col_names, n),
+            }
+        )
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        A = fields["A"]
+        for value in (*fields.values(), A.data, A.indices, A.indptr):
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        vars(self).update(fields)
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"a LinearProgram is immutable: build a new one to change {name}")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError(f"a LinearProgram is immutable: {name} cannot be deleted")
+
+    def __repr__(self) -> str:
+        (m, n), sense = self.A.shape, "maximise" if self.maximize else "minimise"
+        return f"<LinearProgram: {sense}, {m} rows, {n} columns, {self.A.nnz} nonzeros>"
+
+
+def _names(argument: str, names: Iterable[str] | None, size: int) -> tuple[str, ...] | None:
+    if names is None:
+        return None
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise ValueError(f"{argument} is {names!r}, but must be a sequence of strings")
+    listed = tuple(names)
+    if len(listed) != size:
+        raise ValueError(f"{argument} has {len(listed)} entries, but must have {size}")
+    if set(map(type, listed)) <= {str}:
+        return listed
+    for index, name in enumerate(listed):
+        if not isinstance(name, str):
+            raise ValueError(f"{argument}[{index}] is {name!r}, but must be a string")
+    return tuple(map(str, listed))
+
+
+def derived(program: LinearProgram, **changes: Any) -> LinearProgram:
+    """The program with some fields replaced, unchecked and uncopied: for `ipm`'s own stages.
+
+    New arrays become read-only. A new `A` must be a `csc_array` with sorted indices and no
+    stored zeros; it drops the names.
+    """
+    if "A" in changes:
+        changes = {"row_names": None, "col_names": None, **changes}
+        with_narrow_indices(changes["A"])
+    result = object.__new__(LinearProgram)
+    result.__setstate__(vars(program) | changes)
+    return result
+
+
+def as_minimisation(program: LinearProgram) -> LinearProgram:
+    if not program.maximize:
+        return program
+    return derived(program, c=-program.c, offset=-program.offset, maximize=False)
+
+
+def row_name(program: LinearProgram, row: int) -> str:
+    return program.row_names[row] if program.row_names else f"r{row}"
+
+
+def col_name(program: LinearProgram, col: int) -> str:
+    return program.col_names[col] if program.col_names else f"x{col}"

@@ -1,0 +1,104 @@
+"""What a solve returns."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ipm.arrays import Vector
+
+AT_LOWER, BASIC, AT_UPPER, FREE_AT_ZERO = range(4)
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    INACCURATE = "inaccurate"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+    NUMERICAL_ERROR = "numerical_error"
+
+
+# The statuses that come with checked evidence.
+PROVEN = frozenset({Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED})
+
+
+class Errors(NamedTuple):
+    """Relative errors in the optimality conditions, each the worst over rows and columns."""
+
+    primal: float
+    dual: float
+    gap: float
+
+    @property
+    def worst(self) -> float:
+        return math.inf if math.isnan(sum(self)) else max(self)
+
+
+@dataclass(frozen=True, slots=True)
+class Iteration:
+    """The state after one Newton step. A field that the method does not have is NaN."""
+
+    iteration: int
+    t: float
+    primal_objective: float
+    dual_objective: float
+    errors: Errors
+    primal_step: float
+    dual_step: float
+    seconds: float
+    gap_bound: float = math.nan  # m/t, the gap on the central path
+    decrement: float = math.nan
+    phase: str = "optimality"  # or "feasibility" or "ray", in a search for a certificate
+    x: Vector | None = None  # kept only for programs small enough to draw
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """Per row and column: 0 at lower, 1 basic, 2 at upper, 3 free at zero."""
+
+    rows: NDArray[np.int8]
+    cols: NDArray[np.int8]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The answer to a linear program, in the user's variables.
+
+    `duals` and `reduced_costs` are y and z with c − Aᵀy = z. `certificate` holds row
+    multipliers if the status is infeasible, and a ray if it is unbounded.
+    """
+
+    status: Status
+    message: str
+    objective: float
+    errors: Errors
+    iterations: int
+    x: Vector = field(repr=False)
+    activities: Vector = field(repr=False)
+    slacks: Vector = field(repr=False)
+    duals: Vector = field(repr=False)
+    reduced_costs: Vector = field(repr=False)
+    certificate: Vector | None = field(repr=False)
+    basis: Basis | None = field(repr=False)
+    history: tuple[Iteration, ...] = field(repr=False)
+    linear_solver: str = field(repr=False)
+    timings: dict[str, float] = field(repr=False)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `result` holds the best point so far."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return "the solve was interrupted; the best point so far is in this exception's `result`"

@@ -1,0 +1,41 @@
+"""Compile every Cython kernel under ipm/. All other settings are in pyproject.toml."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+# One copy of Cython's memoryview code for all kernels halves the build's time and size.
+SHARED_UTILITY = "ipm._cython_utility"
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "initializedcheck": False,
+    "cdivision": True,
+}
+FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
+
+
+def extension(name: str, source: Path) -> Extension:
+    return Extension(name, [source.as_posix()], extra_compile_args=FLAGS)
+
+
+def kernels(sources: list[Path]) -> list[Extension]:
+    modules = [extension(".".join(path.with_suffix("").parts), path) for path in sources]
+    modules.append(extension(SHARED_UTILITY, Path("ipm/_cython_utility.c")))
+    return cythonize(
+        modules,
+        build_dir="build/cython",
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SHARED_UTILITY,
+    )
+
+
+if __name__ == "__main__":
+    setup(
+        ext_modules=kernels(sorted(Path("ipm").rglob("*.pyx"))),
+        options={"build_ext": {"parallel": os.cpu_count()}},
+    )
