@@ -1,0 +1,92 @@
+"""Output files that appear whole or not at all."""
+
+from __future__ import annotations
+
+import errno
+import os
+import secrets
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+StrPath = str | os.PathLike[str]
+
+
+@contextmanager
+def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
+    """A file that replaces `path` when the block ends. After an error, `path` is as it was.
+
+    A symbolic link is followed and an existing file keeps its permissions. A device, a pipe or
+    one of this process's own output streams cannot be replaced, so it is written to directly.
+    """
+    if _is_stream(path):
+        with _open_stream(path) as file:
+            yield file
+        return
+    target = Path(os.path.realpath(path))
+    with _draft(path) as (draft, file):
+        with suppress(FileNotFoundError):
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
+        file.close()
+        draft.replace(target)
+
+
+def check_writable(path: StrPath) -> None:
+    """Raise the `OSError` that `atomic_output(path)` would start with. Changes nothing."""
+    if not _is_stream(path):
+        with _draft(path):
+            pass
+    elif _own_descriptor(path) is None and not os.access(path, os.W_OK):
+        raise _error(errno.EACCES, path)
+
+
+@contextmanager
+def _draft(path: StrPath) -> Iterator[tuple[Path, BinaryIO]]:
+    """A new file beside the target, since a rename is atomic only within one file system."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+        raise _error(errno.EISDIR, path)
+    if target.exists() and not os.access(target, os.W_OK):
+        raise _error(errno.EACCES, path)
+    draft = target.with_name(f".ipm-{secrets.token_hex(8)}.tmp")
+    try:
+        file = draft.open("xb")
+    except OSError as fault:
+        raise OSError(fault.errno, fault.strerror, os.fspath(path)) from None
+    try:
+        with file:
+            yield draft, file
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _is_stream(path: StrPath) -> bool:
+    try:
+        mode = os.stat(path).st_mode
+    except FileNotFoundError:
+        return False
+    return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)) or _own_descriptor(path) is not None
+
+
+def _own_descriptor(path: StrPath) -> int | None:
+    """1 or 2 if `path` is where stdout or stderr goes, as /dev/stdout is."""
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _open_stream(path: StrPath) -> BinaryIO:
+    # Opening a redirected stdout by name would erase what has been printed to it.
+    descriptor = _own_descriptor(path)
+    return open(path if descriptor is None else os.dup(descriptor), "wb")
+
+
+def _error(code: int, path: StrPath) -> OSError:
+    return OSError(code, os.strerror(code), os.fspath(path))
