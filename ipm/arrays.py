@@ -99,3 +99,13 @@ def with_narrow_indices(matrix: sp.csc_array) -> sp.csc_array:
     matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
     matrix.indices = matrix.indices.astype(np.int32, copy=False)
     return matrix
+
+
+def dot(a: Vector, b: Vector) -> float:
+    """a·b without BLAS, whose threads would ignore `threads` and vary the rounding."""
+    return float(np.add.reduce(a * b))
+
+
+def largest(values: Vector) -> float:
+    """The largest value, or 0 if none is larger. NaN if any is NaN."""
+    return float(np.maximum.reduce(values, initial=0.0))
