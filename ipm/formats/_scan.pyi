@@ -1,0 +1,6 @@
+from collections.abc import Iterable
+
+class Lines:
+    @property
+    def number(self) -> int: ...
+    def __init__(self, blocks: Iterable[bytes]) -> None: ...

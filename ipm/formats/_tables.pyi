@@ -1,0 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_NAME: int
+RECORD: np.dtype[np.void]
+
+class Records:
+    def take(self) -> NDArray[np.void]: ...
+
+class Names:
+    def __len__(self) -> int: ...
+    def as_list(self) -> list[str]: ...

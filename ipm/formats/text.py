@@ -1,0 +1,133 @@
+"""From a file's bytes, compressed and encoded in any usual way, to blocks of plain UTF-8 lines."""
+
+from __future__ import annotations
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from typing import Any, BinaryIO
+
+from ipm.formats.errors import FormatError
+
+# Some writers put a whole objective on one line.
+MAX_LINE = 2**28
+MAX_TEXT = 2**36
+# Models compress 5 to 50 times. Small files may exceed the ratio, as they can do no harm.
+MAX_EXPANSION = 500
+HARMLESS_TEXT = 2**28
+# Large enough to hide Python's share of the work, small enough to stay in the cache.
+BLOCK = 2**18
+
+DECOMPRESSORS: dict[bytes, Callable[[BinaryIO], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ\x00": lzma.open,
+}
+OTHER_ARCHIVES = {
+    b"PK\x03\x04": "zip",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"7z\xbc\xaf": "7z",
+    b"\x1f\x9d": "Unix compress",
+}
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Without a mark, the zero bytes of the first two characters, which are ASCII, tell the same.
+ZERO_PATTERNS = {
+    (False, True, False, True): "utf-16-le",
+    (True, False, True, False): "utf-16-be",
+    (False, True, True, True): "utf-32-le",
+    (True, True, True, False): "utf-32-be",
+}
+
+# Left in place, these would make two names of what looks like one.
+BLANKS = "\xa0\u2002\u2003\u2007\u2009\u202f\u3000"
+INVISIBLE = "\ufeff\u200b\u2060"
+REPAIRS = dict.fromkeys(BLANKS, " ") | dict.fromkeys(INVISIBLE, "")
+# A byte that is not UTF-8 arrives as a surrogate. It is read as Latin-1, in Windows's extension.
+REPAIRS |= {
+    chr(0xDC00 + byte): bytes([byte]).decode("cp1252", "ignore").replace("\xa0", " ") or chr(byte)
+    for byte in range(0x80, 0x100)
+}
+REPAIRABLE = re.compile(f"[{''.join(REPAIRS)}]")
+
+
+def text_blocks(file: BinaryIO) -> Iterator[bytes]:
+    """The text of a seekable file from its start, in blocks of whole lines with Unix endings."""
+    size = file.seek(0, io.SEEK_END)
+    try:
+        stream = _decompressed(file)
+        text = io.TextIOWrapper(stream, _encoding(_start(stream)), errors="surrogateescape")
+        try:
+            yield from _blocks(text, min(MAX_TEXT, max(HARMLESS_TEXT, MAX_EXPANSION * size)))
+        finally:
+            if not text.closed:
+                text.detach()  # The file stays open for a second reading.
+    except EOFError:
+        raise FormatError("the compressed data are cut short") from None
+    except UnicodeError as fault:
+        raise FormatError(f"the text is damaged: {fault}") from None
+    except (OSError, zlib.error, lzma.LZMAError) as fault:
+        if getattr(fault, "errno", None):
+            raise
+        raise FormatError(f"the compressed data are damaged: {fault}") from None
+
+
+def _start(file: BinaryIO) -> bytes:
+    file.seek(0)
+    start = file.read(8)
+    file.seek(0)
+    return start
+
+
+def _decompressed(file: BinaryIO) -> BinaryIO:
+    start = _start(file)
+    for magic, name in OTHER_ARCHIVES.items():
+        if start.startswith(magic):
+            raise FormatError(f"this is a {name} archive; unpack it, or use gzip, bzip2 or xz")
+    for magic, decompressor in DECOMPRESSORS.items():
+        if start.startswith(magic):
+            return decompressor(file)
+    return file
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    zeros: Any = tuple(byte == 0 for byte in start[:4])
+    return ZERO_PATTERNS.get(zeros, "utf-8")
+
+
+def _blocks(text: io.TextIOWrapper, limit: int) -> Iterator[bytes]:
+    size, line = 0, 1
+    while block := text.read(BLOCK):
+        if "\0" in block:
+            raise _binary(block, line)
+        rest = text.readline(MAX_LINE + 1)
+        if len(rest) + len(block) - block.rfind("\n") - 1 > MAX_LINE:
+            cause = f"the line is longer than the limit of {MAX_LINE:,} characters"
+            raise FormatError(cause, line + block.count("\n"))
+        block += rest
+        if "\0" in rest:
+            raise _binary(block, line)
+        size, line = size + len(block), line + block.count("\n")
+        if size > limit:
+            raise FormatError(f"the text exceeds the limit of {limit:,} characters for this file")
+        if not block.isascii():
+            block = REPAIRABLE.sub(lambda found: REPAIRS[found[0]], block)
+        yield block.encode(errors="replace")
+
+
+def _binary(block: str, first_line: int) -> FormatError:
+    line = first_line + block.count("\n", 0, block.index("\0"))
+    return FormatError("there is a zero byte: the file is damaged, or is not text", line)
