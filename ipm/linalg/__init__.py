@@ -1,0 +1,1 @@
+"""Newton systems, orderings and factorisations. Knows matrices, not programs."""

@@ -1,0 +1,70 @@
+"""The BLAS and OpenMP libraries that CHOLMOD was linked with, and their threads."""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from types import ModuleType
+
+from threadpoolctl import ThreadpoolController
+
+# A function of each tuned BLAS, of which the reference BLAS has none.
+TUNED_BLAS_SYMBOLS = (
+    "openblas_get_config",
+    "MKL_Get_Version",
+    "bli_info_get_version_str",
+    "flexiblas_get_version",
+    "armplversion",
+    "ATL_buildinfo",
+)
+
+
+class Runtime:
+    def __init__(self, linked: ctypes.CDLL) -> None:
+        """A symbol of `linked` is looked up in the libraries that it depends on, too."""
+        self._linked = linked
+        found = ThreadpoolController().select(user_api="blas")
+        # The copies inside NumPy's and SciPy's wheels are not CHOLMOD's, and other solves use them.
+        paths = [b.filepath for b in found.lib_controllers if b.prefix != "libscipy_openblas"]
+        self._blas = found.select(filepath=paths)
+        # A BLAS that is itself built on OpenMP would wait for ever for the threads denied to it.
+        layers = {blas.get("threading_layer") for blas in self._blas.info()}
+        has_openmp = hasattr(linked, "omp_set_max_active_levels")
+        self._stops_openmp = has_openmp and layers <= {"pthreads", "disabled", "sequential"}
+        self._renew_lock()
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._renew_lock)
+        # On macOS the system's BLAS is tuned, and on Windows this look-up does not work.
+        if sys.platform == "linux" and not any(hasattr(linked, s) for s in TUNED_BLAS_SYMBOLS):
+            warnings.warn(
+                "CHOLMOD is linked with the reference BLAS, which is about ten times slower than "
+                "a tuned one: install OpenBLAS (on Debian, libopenblas0-pthread), or use "
+                "linear_solver='builtin'",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+
+    @contextmanager
+    def running_on(self, threads: int) -> Iterator[None]:
+        """Give BLAS the threads, and none to CHOLMOD's OpenMP loops, which would fight them."""
+        with self._lock, self._blas.limit(limits=threads), ExitStack() as restore:
+            if self._stops_openmp:
+                # These loops name their own thread count, so omp_set_num_threads has no effect.
+                set_levels = self._linked.omp_set_max_active_levels
+                restore.callback(set_levels, self._linked.omp_get_max_active_levels())
+                set_levels(0)
+            yield
+
+    def _renew_lock(self) -> None:
+        self._lock = threading.Lock()
+
+
+@functools.cache
+def runtime_of(library: ModuleType) -> Runtime:
+    return Runtime(ctypes.CDLL(library.__file__))

@@ -1,0 +1,45 @@
+"""The contract between the Newton systems and the two factorisations."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ipm.arrays import Vector
+from ipm.linalg.analysis import Analysis, Pattern
+from ipm.linalg.cholmod import Cholmod, cholmod_is_available
+from ipm.linalg.threads import Workers
+
+__all__ = ["Factorisation", "cholmod_is_available", "factorisation"]
+
+
+class Factorisation(Protocol):
+    """Factors of matrices that share a pattern. All arrays are in the caller's numbering."""
+
+    name: str
+
+    def factorise(self, values: Vector) -> int:
+        """Factorise the matrix with these entries, and return the number of pivots repaired."""
+
+    def solve(self, vector: Vector) -> None:
+        """Overwrite a right-hand side with its solution."""
+
+
+def factorisation(
+    pattern: Pattern, analysis: Analysis, signs: NDArray[np.int8], kind: str, workers: Workers
+) -> Factorisation:
+    """Prepare a "builtin" or "cholmod" factorisation whose pivots should have these signs.
+
+    Raises MemoryError, before allocating it, for a factor that will not fit.
+    """
+    if kind == "builtin":
+        from ipm.linalg.builtin import Builtin
+
+        return Builtin(pattern, analysis, signs, workers)
+    if kind != "cholmod":
+        raise ValueError(f"kind is {kind!r}, but must be 'builtin' or 'cholmod'")
+    if (signs < 0).any():
+        raise ValueError("CHOLMOD factorises positive definite matrices only")
+    return Cholmod(pattern, analysis, workers)

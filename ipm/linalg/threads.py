@@ -1,0 +1,104 @@
+"""The threads of one solve. They divide the work, and BLAS runs on one thread under each."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import scipy.linalg.cython_blas  # noqa: F401  (its library must be loaded to be found)
+from threadpoolctl import ThreadpoolController
+
+from ipm.linalg._team import Team
+
+
+class _SerialBlas:
+    """BLAS's thread counts belong to the process: the first solve lowers, the last restores."""
+
+    def __init__(self) -> None:
+        # Finding the libraries takes as long as a small solve, so it is done once, on import.
+        self._libraries = ThreadpoolController().select(user_api="blas").lib_controllers
+        self._lock = threading.Lock()
+        self._holders: dict[Workers, int] = {}
+        self._original: list[int] = []
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._forget_other_threads)
+
+    def hold(self, holder: Workers) -> None:
+        with self._lock:
+            self._holders[holder] = threading.get_ident()
+            if not self._original:
+                self._original = [library.num_threads for library in self._libraries]
+                self._set([1] * len(self._libraries))
+
+    def release(self, holder: Workers) -> None:
+        with self._lock:
+            self._holders.pop(holder, None)
+            self._restore_if_free()
+
+    def _restore_if_free(self) -> None:
+        if self._original and not self._holders:
+            self._set(self._original)
+            self._original = []
+
+    def _set(self, counts: list[int]) -> None:
+        for library, count in zip(self._libraries, counts, strict=True):
+            if library.num_threads != count:
+                library.set_num_threads(count)
+
+    def _forget_other_threads(self) -> None:
+        self._lock = threading.Lock()
+        survivor = threading.get_ident()
+        self._holders = {key: ident for key, ident in self._holders.items() if ident == survivor}
+        self._restore_if_free()
+
+
+_serial_blas = _SerialBlas()
+
+
+class Workers:
+    """Nothing is started or changed until it is asked for, so that small solves pay nothing."""
+
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self._team: Team | None = None
+        self._members: list[threading.Thread] = []
+
+    def hold_blas(self) -> None:
+        """Keep NumPy's and SciPy's BLAS on the calling thread, until the solve ends."""
+        _serial_blas.hold(self)
+
+    def team(self) -> Team:
+        if self._team is None:
+            self.hold_blas()
+            self._team = Team(self.threads)
+            for member in range(1, self.threads):
+                thread = threading.Thread(
+                    target=self._team.serve, args=(member,), name="ipm-worker", daemon=True
+                )
+                try:
+                    thread.start()
+                except RuntimeError:  # The system has no more threads; those there are will do.
+                    break
+                self._members.append(thread)
+        return self._team
+
+    def close(self) -> None:
+        try:
+            if self._team is not None:
+                self._team.dismiss()
+        finally:
+            _serial_blas.release(self)
+        for thread in self._members:
+            thread.join()
+
+
+@contextmanager
+def worker_threads(threads: int) -> Iterator[Workers]:
+    """Up to `threads` threads, the caller's included, for the factorisations made inside."""
+    workers = Workers(threads)
+    try:
+        yield workers
+    finally:
+        workers.close()
