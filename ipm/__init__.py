@@ -3,6 +3,7 @@
 from ipm.formats import FormatError, read
 from ipm.program import LinearProgram
 from ipm.result import Interrupted, Result, Status
+from ipm.solve import solve
 
 __all__ = [
     "FormatError",
@@ -10,5 +11,6 @@ __all__ = [
     "LinearProgram",
     "Result",
     "Status",
+    "solve",
     "read",
 ]

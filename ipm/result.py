@@ -68,6 +68,13 @@ class Basis:
     cols: NDArray[np.int8]
 
 
+class LinearSolver(str):
+    """Which system, ordering and factorisation ran, with the size and work of one factor."""
+
+    nonzeros = 0
+    flops = 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """The answer to a linear program, in the user's variables.
@@ -89,7 +96,7 @@ class Result:
     certificate: Vector | None = field(repr=False)
     basis: Basis | None = field(repr=False)
     history: tuple[Iteration, ...] = field(repr=False)
-    linear_solver: str = field(repr=False)
+    linear_solver: LinearSolver = field(repr=False)
     timings: dict[str, float] = field(repr=False)
 
 

@@ -1,0 +1,79 @@
+"""What a solve has found so far, in the user's variables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ipm.arrays import Vector, largest
+from ipm.options import Options
+from ipm.program import LinearProgram
+from ipm.verify import ROUNDING, farkas_error, measure, outside, products, ray_error, recession
+
+# An interior point has no exact zeros. Entries below each of these fractions of the largest are
+# dropped in turn, until what is left is a certificate.
+NOISE_LEVELS = (1e-6, 1e-9, 1e-12, 1e-15, 0.0)
+
+
+class Evidence:
+    """Keeps the best point and the checked certificates of a minimisation."""
+
+    def __init__(self, program: LinearProgram, options: Options) -> None:
+        self.program, self._options = program, options
+        # Until a method has started, the best point is the one within the bounds nearest zero.
+        self.point = (np.clip(0.0, program.col_lower, program.col_upper), np.zeros(program.A.shape[0]))
+        self.error = math.inf
+        self.feasible_x: Vector | None = None
+        self.farkas: Vector | None = None
+        self.ray: Vector | None = None
+
+    @property
+    def is_conclusive(self) -> bool:
+        is_unbounded = self.ray is not None and self.feasible_x is not None
+        return self.farkas is not None or is_unbounded or self.error <= self._options.acceptable_tol
+
+    def offer_point(self, x: Vector, y: Vector) -> float:
+        """Keep the point if it is the best so far. Returns its worst error."""
+        error = measure(self.program, x, y).worst
+        if error <= self.error and math.isfinite(error):
+            self.point, self.error = (x, y), error
+        return error
+
+    def offer_feasible(self, x: Vector) -> bool:
+        """Keep x if it is feasible. Its own size excuses only rounding: it may be far along a ray."""
+        program = self.program
+        x = np.clip(x, program.col_lower, program.col_upper)
+        Ax, row_size, _, _ = products(program, x, None)
+        allowed = self._options.tol * np.minimum(1 + np.abs(Ax), 1 + row_size) + ROUNDING * row_size
+        if is_feasible := (outside(Ax, program.row_lower, program.row_upper) <= allowed).all():
+            self.feasible_x = x
+        return bool(is_feasible)
+
+    def offer_farkas(self, y: Vector) -> bool:
+        program = self.program
+        lowest = np.where(np.isfinite(program.row_upper), -np.inf, 0.0)
+        highest = np.where(np.isfinite(program.row_lower), np.inf, 0.0)
+        if self.farkas is None:
+            self.farkas = self._cleaned(np.clip(y, lowest, highest), farkas_error)
+        return self.farkas is not None
+
+    def offer_ray(self, d: Vector) -> bool:
+        cone = recession(self.program.col_lower), recession(self.program.col_upper)
+        if self.ray is None:
+            self.ray = self._cleaned(np.clip(d, *cone), ray_error)
+        return self.ray is not None
+
+    def _cleaned(
+        self, candidate: Vector, error: Callable[[LinearProgram, Vector], float]
+    ) -> Vector | None:
+        top = largest(np.abs(candidate))
+        if not 0 < top < math.inf:
+            return None
+        candidate = candidate / top
+        for noise in NOISE_LEVELS:
+            cleaned = np.where(np.abs(candidate) > noise, candidate, 0.0)
+            if error(self.program, cleaned) <= self._options.acceptable_tol:
+                return cleaned
+        return None

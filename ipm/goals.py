@@ -1,0 +1,108 @@
+"""The programs that a solve runs a method on, and what each one's optimum proves."""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.sparse as sp
+
+from ipm.arrays import Vector
+from ipm.evidence import Evidence
+from ipm.linalg.coupling import coupling_of
+from ipm.methods.scaling import equilibrate
+from ipm.presolve import Presolved
+from ipm.program import LinearProgram, derived
+from ipm.verify import recession
+
+
+class Optimality:
+    """The user's program, or what presolve left of it. Diverging iterates may be certificates."""
+
+    phase = "optimality"
+
+    def __init__(self, evidence: Evidence, presolved: Presolved | None, tol: float, sense: float):
+        self._evidence, self._presolved, self._tol = evidence, presolved, tol
+        self.program = presolved.program if presolved else evidence.program
+        self.sense, self.columns = sense, len(evidence.program.c)
+
+    def offer_optimum(self, x: Vector, y: Vector) -> bool:
+        return self._evidence.offer_point(*self._restore(x, y)) <= self._tol
+
+    def offer_certificates(self, ray: Vector | None, farkas: Vector | None) -> bool:
+        evidence, undo = self._evidence, self._presolved
+        if farkas is not None and evidence.offer_farkas(undo.restore_farkas(farkas) if undo else farkas):
+            return True
+        return ray is not None and evidence.offer_ray(undo.restore_ray(ray) if undo else ray)
+
+    def user_x(self, x: Vector, y: Vector) -> Vector:
+        return self._restore(x, y)[0]
+
+    def _restore(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
+        return self._presolved.restore(x, y) if self._presolved else (x, y)
+
+
+class _Auxiliary:
+    """A program that always has an optimum, and whose first columns are the user's."""
+
+    sense = 1.0
+    program: LinearProgram
+
+    def __init__(self, evidence: Evidence) -> None:
+        self._evidence, self.columns = evidence, len(evidence.program.c)
+        scale = equilibrate(coupling_of(evidence.program.A))
+        self._col_scale, self._row_scale = scale[: self.columns], scale[self.columns :]
+
+    def offer_certificates(self, ray: Vector | None, farkas: Vector | None) -> bool:
+        return False
+
+    def user_x(self, x: Vector, y: Vector) -> Vector:
+        return x[: self.columns]
+
+
+class Feasibility(_Auxiliary):
+    """Minimise the rows' violations. Either none is left, or the duals prove infeasibility."""
+
+    phase = "feasibility"
+
+    def __init__(self, evidence: Evidence) -> None:
+        super().__init__(evidence)
+        program = evidence.program
+        below = np.flatnonzero(np.isfinite(program.row_lower))
+        above = np.flatnonzero(np.isfinite(program.row_upper))
+        rows, count = np.concatenate([below, above]), len(below) + len(above)
+        signs = np.repeat([1.0, -1.0], [len(below), len(above)])
+        elastic = sp.csc_array(
+            (signs / self._row_scale[rows], rows, np.arange(count + 1)),
+            shape=(program.A.shape[0], count),
+        )
+        self.program = derived(
+            program,
+            c=np.concatenate([np.zeros(self.columns), np.ones(count)]),
+            A=sp.hstack([program.A, elastic], format="csc"),
+            col_lower=np.concatenate([program.col_lower, np.zeros(count)]),
+            col_upper=np.concatenate([program.col_upper, np.full(count, np.inf)]),
+            offset=0.0,
+        )
+
+    def offer_optimum(self, x: Vector, y: Vector) -> bool:
+        return self._evidence.offer_farkas(y) or self._evidence.offer_feasible(x[: self.columns])
+
+
+class Ray(_Auxiliary):
+    """Minimise c·d over the directions in a box that no bound stops."""
+
+    phase = "ray"
+
+    def __init__(self, evidence: Evidence) -> None:
+        super().__init__(evidence)
+        program = evidence.program
+        self.program = derived(
+            program,
+            row_lower=recession(program.row_lower),
+            row_upper=recession(program.row_upper),
+            col_lower=np.maximum(recession(program.col_lower), -self._col_scale),
+            col_upper=np.minimum(recession(program.col_upper), self._col_scale),
+            offset=0.0,
+        )
+
+    def offer_optimum(self, x: Vector, y: Vector) -> bool:
+        return self._evidence.offer_ray(x)

@@ -1,0 +1,58 @@
+"""Loops over the symmetric matrix K = [0 Aᵀ; A 0], held in full in CSC form."""
+
+from libc.math cimport fabs
+
+
+def fill_coupling(
+    const int[::1] indptr,
+    const int[::1] indices,
+    const double[::1] data,
+    int[::1] out_indptr,
+    int[::1] out_indices,
+    double[::1] out_data,
+):
+    """K from A in CSC form. `out_indptr` must hold zeros."""
+    cdef Py_ssize_t n = indptr.shape[0] - 1, size = out_indptr.shape[0] - 1
+    cdef Py_ssize_t i, j, k
+    cdef int place, count
+    with nogil:
+        for k in range(indptr[n]):
+            out_indices[k] = indices[k] + n
+            out_data[k] = data[k]
+            out_indptr[indices[k] + n + 1] += 1
+        for j in range(n + 1):
+            out_indptr[j] = indptr[j]
+        # Entry i + 1 starts as row i's first place, and the fill moves it to the row's end.
+        place = indptr[n]
+        for i in range(n, size):
+            count = out_indptr[i + 1]
+            out_indptr[i + 1] = place
+            place += count
+        for j in range(n):
+            for k in range(indptr[j], indptr[j + 1]):
+                i = indices[k] + n + 1
+                out_indices[out_indptr[i]] = j
+                out_data[out_indptr[i]] = data[k]
+                out_indptr[i] += 1
+
+
+def multiply(
+    const int[::1] indptr,
+    const int[::1] indices,
+    const double[::1] data,
+    const double[::1] vector,
+    double[::1] product,
+    double[::1] size,
+):
+    """product = Kv and size = |K||v|."""
+    cdef Py_ssize_t j, k
+    cdef double term, total, magnitude
+    with nogil:
+        for j in range(product.shape[0]):
+            total = magnitude = 0.0
+            for k in range(indptr[j], indptr[j + 1]):
+                term = data[k] * vector[indices[k]]
+                total += term
+                magnitude += fabs(term)
+            product[j] = total
+            size[j] = magnitude

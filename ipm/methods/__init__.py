@@ -1,0 +1,1 @@
+"""The interior-point iterations, and what they share."""

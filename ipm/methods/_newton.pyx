@@ -1,0 +1,172 @@
+"""The vector work of one Newton step on (x, y, s, λ).
+
+Inequality k reads sign[k]·value[node[k]] − s[k] = bound[k], where a column's value is its x
+and a row's is its activity. Nodes below n are columns.
+"""
+
+
+def weigh(
+    const int[::1] node,
+    const double[::1] s,
+    const double[::1] lam,
+    double[::1] inverse_s,
+    double[::1] weight,
+):
+    """weight = Σ λ/s over each node's inequalities."""
+    cdef Py_ssize_t k
+    with nogil:
+        weight[:] = 0.0
+        for k in range(s.shape[0]):
+            inverse_s[k] = 1.0 / s[k]
+        for k in range(s.shape[0]):
+            weight[node[k]] += lam[k] * inverse_s[k]
+
+
+def fill_diagonals(
+    Py_ssize_t n, double[::1] weight, double primal, double dual, double[::1] D, double[::1] E
+):
+    """D = weight + primal and E = 1/weight + dual. Row weights become 1/weight, or stay 0."""
+    cdef Py_ssize_t j
+    with nogil:
+        for j in range(n):
+            D[j] = weight[j] + primal
+        for j in range(n, weight.shape[0]):
+            if weight[j] > 0:
+                weight[j] = 1.0 / weight[j]
+            E[j - n] = weight[j] + dual
+
+
+def fill_rhs(
+    Py_ssize_t n,
+    const int[::1] node,
+    const double[::1] sign,
+    const double[::1] weight,
+    const double[::1] inverse_s,
+    const double[::1] lam,
+    const double[::1] node_residual,
+    const double[::1] slack_residual,
+    const double[::1] change,
+    double[::1] rhs,
+):
+    """The right-hand side left when Δs and Δλ are eliminated, for λΔs + sΔλ = change."""
+    cdef Py_ssize_t k, j
+    cdef double pull
+    with nogil:
+        for j in range(rhs.shape[0]):
+            rhs[j] = node_residual[j]
+        for k in range(node.shape[0]):
+            j = node[k]
+            pull = sign[k] * (change[k] + lam[k] * slack_residual[k]) * inverse_s[k]
+            rhs[j] += -pull if j < n else pull * weight[j]
+
+
+def recover(
+    Py_ssize_t n,
+    const int[::1] node,
+    const double[::1] sign,
+    const double[::1] weight,
+    const double[::1] inverse_s,
+    const double[::1] lam,
+    const double[::1] slack_residual,
+    const double[::1] change,
+    const double[::1] rhs,
+    const double[::1] dxy,
+    double[::1] ds,
+    double[::1] dlam,
+):
+    """Δs and Δλ from (Δx, Δy). Returns the steps at which an s and a λ first reach zero."""
+    cdef Py_ssize_t k, j
+    cdef double move, primal = 1e-30, dual = 1e-30
+    with nogil:
+        for k in range(node.shape[0]):
+            j = node[k]
+            # A row's move comes from Δy: AΔx would carry errors larger than an active slack.
+            move = dxy[j] if j < n else rhs[j] - weight[j] * dxy[j]
+            ds[k] = sign[k] * move - slack_residual[k]
+            dlam[k] = (change[k] - lam[k] * ds[k]) * inverse_s[k]
+            primal = max(primal, -ds[k] * inverse_s[k])
+            if -dlam[k] > dual * lam[k]:
+                dual = -dlam[k] / lam[k]
+    return 1.0 / primal, 1.0 / dual
+
+
+def aim(const double[::1] s, const double[::1] lam, double target, double[::1] change):
+    """change = target − λs."""
+    cdef Py_ssize_t k
+    with nogil:
+        for k in range(s.shape[0]):
+            change[k] = target - lam[k] * s[k]
+
+
+def aim_second_order(
+    const double[::1] s,
+    const double[::1] lam,
+    const double[::1] ds,
+    const double[::1] dlam,
+    double target,
+    double damping,
+    double[::1] change,
+):
+    """change = target − λs − damping·ΔλΔs."""
+    cdef Py_ssize_t k
+    with nogil:
+        for k in range(s.shape[0]):
+            change[k] = target - lam[k] * s[k] - damping * dlam[k] * ds[k]
+
+
+def aim_into_box(
+    const double[::1] s,
+    const double[::1] lam,
+    const double[::1] ds,
+    const double[::1] dlam,
+    double primal_step,
+    double dual_step,
+    double low,
+    double high,
+    const double[::1] change,
+    double[::1] new_change,
+):
+    """Add what brings each product at the trial steps into [low, high], but at least −high."""
+    cdef Py_ssize_t k
+    cdef double product
+    with nogil:
+        for k in range(s.shape[0]):
+            product = (s[k] + primal_step * ds[k]) * (lam[k] + dual_step * dlam[k])
+            new_change[k] = change[k] + max(min(max(product, low), high) - product, -high)
+
+
+def gap_after(
+    const double[::1] s,
+    const double[::1] lam,
+    const double[::1] ds,
+    const double[::1] dlam,
+    double primal_step,
+    double dual_step,
+):
+    """λ·s after the steps."""
+    cdef Py_ssize_t k
+    cdef double total = 0.0
+    with nogil:
+        for k in range(s.shape[0]):
+            total += (s[k] + primal_step * ds[k]) * (lam[k] + dual_step * dlam[k])
+    return total
+
+
+def add_multiple(double[::1] vector, double step, const double[::1] direction):
+    cdef Py_ssize_t k
+    with nogil:
+        for k in range(vector.shape[0]):
+            vector[k] += step * direction[k]
+
+
+def gather_row_duals(
+    Py_ssize_t first, const int[::1] node, const double[::1] sign, const double[::1] lam,
+    double[::1] xy,
+):
+    """y = Σ sign·λ for the rows of the inequalities from `first` on, so that its sign is exact."""
+    cdef Py_ssize_t k
+    with nogil:
+        for k in range(first, node.shape[0]):
+            xy[node[k]] = 0.0
+        for k in range(first, node.shape[0]):
+            xy[node[k]] += sign[k] * lam[k]
