@@ -1,0 +1,113 @@
+"""Sparse matrices whose lines can grow, and the clock that long kernels answer to."""
+
+cimport cython
+from cpython.bytearray cimport PyByteArray_AS_STRING
+from libc.limits cimport INT_MAX
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memset
+
+cdef int64_t SMALLEST_BLOCK = 256
+# Entries visited between two checks: some hundredths of a second.
+cdef int64_t WORK_PER_CHECK = 1 << 21
+
+
+cdef void* allocate(list owner, Py_ssize_t count, size_t size) except NULL:
+    """A zeroed array that lives as long as `owner`."""
+    owner.append(bytearray(max(count, 1) * size))
+    return PyByteArray_AS_STRING(owner[len(owner) - 1])
+
+
+cdef int out_of_memory() except -1 with gil:
+    raise MemoryError("no memory for the factors of the basis")
+
+
+@cython.final
+cdef class Lines:
+    """The rows or the columns of a matrix. A line that outgrows its place moves to a new one."""
+
+    def __cinit__(self, int size):
+        self.size = size
+        self.line = <Line*>malloc(max(size, 1) * sizeof(Line))
+        if self.line == NULL:
+            out_of_memory()
+        self.clear()
+
+    def __dealloc__(self):
+        free_blocks(self.block)
+        free(self.line)
+
+    cdef void clear(self) noexcept nogil:
+        """Empty every line, and keep the largest block for their next entries."""
+        memset(self.line, 0, self.size * sizeof(Line))
+        if self.block != NULL:
+            free_blocks(self.block.previous)
+            self.block.previous = NULL
+            self.block.used = 0
+
+    cdef int add_block(self, int64_t capacity) except -1 nogil:
+        cdef Block* block = <Block*>malloc(sizeof(Block) + capacity * sizeof(Entry))
+        if block == NULL:
+            out_of_memory()
+        block[0] = Block(previous=self.block, used=0, capacity=capacity)
+        self.block = block
+        return 0
+
+    cdef int grow(self, int k, int extra) except -1 nogil:
+        """Move line k to a place with room for `extra` more entries, and half its own again."""
+        cdef Line* line = &self.line[k]
+        cdef int64_t capacity = min(<int64_t>line.count + line.count // 2 + extra, INT_MAX)
+        if self.block == NULL:
+            self.add_block(max(capacity, SMALLEST_BLOCK))
+        elif self.block.used + capacity > self.block.capacity:
+            self.add_block(max(capacity, 2 * self.block.capacity))
+        cdef Entry* place = <Entry*>(self.block + 1) + self.block.used
+        self.block.used += capacity
+        if line.count:
+            memcpy(place, line.entries, line.count * sizeof(Entry))
+        line.entries = place
+        line.capacity = <int>capacity
+        return 0
+
+    cdef int64_t transpose(self, Lines source, int count) except -1 nogil:
+        """Become the transpose of the source's first `count` lines. Returns the entries' number."""
+        cdef Entry entry
+        cdef int k
+        cdef int64_t total = 0
+        self.clear()
+        for k in range(count):
+            total += source.line[k].count
+            for entry in source.line[k].entries[:source.line[k].count]:
+                self.line[entry.index].capacity += 1
+        for k in range(self.size):
+            if self.line[k].capacity:
+                self.grow(k, self.line[k].capacity)
+        for k in range(count):
+            for entry in source.line[k].entries[:source.line[k].count]:
+                put(&self.line[entry.index], k, entry.value)
+        return total
+
+
+cdef void free_blocks(Block* block) noexcept nogil:
+    cdef Block* previous
+    while block != NULL:
+        previous = block.previous
+        free(block)
+        block = previous
+
+
+@cython.final
+cdef class Clock:
+    """Counts work in entries visited, and now and then calls `check`, which may raise.
+
+    Running Python code there also lets Ctrl-C through.
+    """
+
+    def __init__(self, check):
+        self.check = check
+
+    cdef int poll(self) except -1 nogil:
+        if self.work >= self.next_check:
+            self.next_check = self.work + WORK_PER_CHECK
+            with gil:
+                self.check()
+        return 0

@@ -1,0 +1,145 @@
+"""One side of the optimality conditions: the values x, or the reduced costs z, within bounds.
+
+A reduced cost has bounds too: z ≥ 0 where x can rise, and z ≤ 0 where x can fall. So the primal
+and the dual simplex method share one ratio test and one pricing rule.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, copysign, fabs
+
+from ipm.crossover._lines cimport Entry, allocate
+
+import numpy as np
+
+# The share of a tolerance that a ratio test may spend on finding a larger pivot.
+cdef double HARRIS_SHARE = 0.5
+# How far a degenerate value is shifted off its bound, in tolerances. More ends a stall sooner,
+# and leaves more to put right afterwards.
+cdef double SHIFT = 10
+
+
+@cython.final
+cdef class Side:
+    """`table` has a line for each variable: its value, lower bound, upper bound and tolerance."""
+
+    def __init__(self, value, lower, upper, tolerance):
+        self.size = len(value)
+        self.table = table = np.empty((self.size, 4))
+        table[:, 0], table[:, 1], table[:, 2], table[:, 3] = value, lower, upper, tolerance
+        cdef double[:, ::1] view = table
+        self.variable = <Variable*>&view[0, 0]
+        self.memory = memory = []
+        self.weight = <double*>allocate(memory, self.size, sizeof(double))
+        self.suspects = <int*>allocate(memory, self.size, sizeof(int))
+        self.is_suspect = <char*>allocate(memory, self.size, sizeof(char))
+
+    cdef Stop ratio_test(self, const Line* direction, double limit, double least) noexcept nogil:
+        """Harris's test for a step of up to `limit`, of either sign, along the direction.
+
+        Find the longest step that keeps all within tolerance. Of the variables that reach a
+        bound by then, the fastest blocks. Rates below `least` never do.
+        """
+        cdef double sign = copysign(1, limit), longest = fabs(limit), speed, room
+        cdef Stop stop = Stop(index=-1, step=limit, rate=0, bound=0)
+        cdef const Variable* v
+        cdef Entry entry
+        for entry in direction.entries[:direction.count]:
+            v, speed = &self.variable[entry.index], fabs(entry.value)
+            room = max(headroom(v, sign * entry.value) + HARRIS_SHARE * v.tolerance, 0)
+            if room < longest * speed and speed >= least:
+                longest = room / speed
+        if longest == fabs(limit):
+            return stop
+        for entry in direction.entries[:direction.count]:
+            v, speed = &self.variable[entry.index], fabs(entry.value)
+            if speed > fabs(stop.rate) and speed >= least:
+                room = max(headroom(v, sign * entry.value), 0)
+                if room / speed <= longest:
+                    stop.index, stop.step, stop.rate = entry.index, sign * room / speed, entry.value
+                    stop.bound = v.upper if sign * entry.value > 0 else v.lower
+        return stop
+
+    cdef void move(self, const Line* direction, double step) noexcept nogil:
+        cdef Entry entry
+        if step != 0:
+            for entry in direction.entries[:direction.count]:
+                self.variable[entry.index].value += step * entry.value
+
+    cdef void shift_into_bounds(self) noexcept nogil:
+        cdef int k
+        for k in range(self.size):
+            self.variable[k].value = nearest_feasible(&self.variable[k])
+
+    cdef void loosen(self, const Line* direction) noexcept nogil:
+        """Shift the direction's degenerate variables off their bounds by small random amounts."""
+        cdef Variable* v
+        cdef Entry entry
+        cdef double shift
+        for entry in direction.entries[:direction.count]:
+            v = &self.variable[entry.index]
+            shift = min(SHIFT * v.tolerance * (1 + uniform(&self.random_state)),
+                        (v.upper - v.lower) / 2)
+            if v.value < v.lower + v.tolerance:
+                v.value = v.lower + shift
+            elif v.value > v.upper - v.tolerance:
+                v.value = v.upper - shift
+
+    cdef int start_pricing(self) noexcept nogil:
+        """Reset the weights, and count the variables that violate their bounds."""
+        cdef int k
+        self.suspect_count = 0
+        for k in range(self.size):
+            self.weight[k], self.is_suspect[k] = 1, False
+            self.suspect(k)
+        return self.suspect_count
+
+    cdef void suspect(self, int k) noexcept nogil:
+        if violation(&self.variable[k]) > 0 and not self.is_suspect[k]:
+            self.is_suspect[k] = True
+            self.suspects[self.suspect_count] = k
+            self.suspect_count += 1
+
+    cdef int most_violated(self) noexcept nogil:
+        """The variable with the largest violation per length of its edge, or -1."""
+        cdef int k, best = -1, kept = 0
+        cdef double excess, best_merit = -INFINITY
+        for k in self.suspects[:self.suspect_count]:
+            excess = violation(&self.variable[k])
+            self.is_suspect[k] = excess > 0
+            if excess > 0:
+                self.suspects[kept] = k
+                kept += 1
+                if excess * excess > best_merit * self.weight[k]:
+                    best, best_merit = k, excess * excess / self.weight[k]
+        self.suspect_count = kept
+        return best
+
+    cdef void reprice(
+        self, const Line* direction, int newcomer, double pivot, double weight
+    ) noexcept nogil:
+        """After a pivot: Devex's update, from the squared length of the edge just taken."""
+        cdef Entry entry
+        weight /= pivot * pivot
+        for entry in direction.entries[:direction.count]:
+            self.weight[entry.index] = max(
+                self.weight[entry.index], entry.value * entry.value * weight
+            )
+            self.suspect(entry.index)
+        self.weight[newcomer] = weight
+        self.suspect(newcomer)
+
+
+cdef inline double headroom(const Variable* v, double rate) noexcept nogil:
+    return v.upper - v.value if rate > 0 else v.value - v.lower
+
+
+cdef inline double violation(const Variable* v) noexcept nogil:
+    """The distance to the bounds, or zero if that is within tolerance."""
+    cdef double excess = max(v.lower - v.value, v.value - v.upper)
+    return excess if excess > v.tolerance else 0
+
+
+cdef inline double uniform(uint64_t* state) noexcept nogil:
+    """The next number in [0, 1) from a linear congruential generator."""
+    state[0] = state[0] * 6364136223846793005ULL + 1442695040888963407ULL
+    return (state[0] >> 11) / <double>(1ULL << 53)

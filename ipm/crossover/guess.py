@@ -1,0 +1,60 @@
+"""Which bounds are active at the optimum, judged by the ratios of slacks to multipliers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ipm.arrays import Indices, Vector
+from ipm.crossover._side import Side
+from ipm.crossover.slack_form import Point, SlackForm
+
+# The violation that a vertex may keep, in the user's units or in typical values if those are
+# smaller. Less takes more simplex pivots, and leaves the ratio test less choice of pivots.
+TOLERANCE = 1e-9
+# The share of its terms that a sum may be wrong by.
+ROUNDING = 1e-14
+# An optimum at zero has only noise for values, which must not pass for their typical size.
+LEAST_TYPICAL = 1e-4
+TINY = 1e-100
+
+
+class Guess(NamedTuple):
+    """A complementary pair: each x is on a bound, or else its z is zero."""
+
+    primal: Side
+    dual: Side
+    inactive: Indices  # the variables off their bounds, the clearest cases first
+    ratio: Vector
+
+
+def guess(form: SlackForm, point: Point) -> Guess:
+    x = np.clip(point.x, form.lower, form.upper)
+    above, below = x - form.lower, form.upper - x
+    is_low = above <= below
+    slack = np.minimum(above, below)
+    multiplier = np.where(is_low, point.z, -point.z)
+
+    x_unit = _typical(point.x) + LEAST_TYPICAL
+    z_unit = _typical(form.cost[form.cost != 0]) or 1.0
+    ratio = (slack / x_unit) / np.maximum(multiplier / z_unit, TINY)
+    is_active = (ratio <= 1) | (slack <= ROUNDING * point.x_terms)
+    inactive = np.flatnonzero(~is_active)
+
+    x = np.where(is_active, np.where(is_low, form.lower, form.upper), x)
+    z_lower = np.where(x < form.upper, 0.0, -np.inf)
+    z_upper = np.where(x > form.lower, 0.0, np.inf)
+    z = np.clip(point.z, z_lower, z_upper)
+    x_tolerance = TOLERANCE * np.minimum(form.scale, x_unit) + ROUNDING * point.x_terms
+    z_tolerance = TOLERANCE * np.minimum(1 / form.scale, z_unit) + ROUNDING * point.z_terms
+    return Guess(
+        Side(x, form.lower, form.upper, x_tolerance),
+        Side(z, z_lower, z_upper, z_tolerance),
+        inactive[np.argsort(-slack[inactive], kind="stable")].astype(np.int32),
+        ratio,
+    )
+
+
+def _typical(values: Vector) -> float:
+    return float(np.add.reduce(np.abs(values))) / max(len(values), 1)

@@ -1,0 +1,74 @@
+"""A linear program as the pivots see it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ipm.arrays import Vector
+from ipm.linalg.coupling import coupling_of
+from ipm.methods._scaling import apply_scale
+from ipm.methods.scaling import equilibrate
+from ipm.program import LinearProgram
+from ipm.result import AT_LOWER, AT_UPPER, BASIC, FREE_AT_ZERO, Basis
+from ipm.verify import products
+
+
+class Vertex(NamedTuple):
+    x: Vector
+    y: Vector
+    basis: Basis
+    pivots: int
+
+
+class SlackForm:
+    """min cost·x subject to [A −I] x = 0 and lower ≤ x ≤ upper, with A equilibrated.
+
+    The variables are the program's columns and then its rows' activities. The reduced cost z of
+    an activity is its row's dual. All scales are powers of two, so bounds are met exactly.
+    """
+
+    def __init__(self, program: LinearProgram) -> None:
+        self.program = program
+        self.m, self.n = m, n = program.A.shape
+        K = coupling_of(program.A)
+        scale = equilibrate(K)
+        apply_scale(*K, scale)
+        self.columns = K.indptr[: n + 1], program.A.indices, K.data[: program.A.nnz].copy()
+        # A value is multiplied by its scale, and a reduced cost is divided by it.
+        self.scale = np.concatenate([1 / scale[:n], scale[n:]])
+        self.cost = np.concatenate([program.c, np.zeros(m)]) / self.scale
+        self.lower = np.concatenate([program.col_lower, program.row_lower]) * self.scale
+        self.upper = np.concatenate([program.col_upper, program.row_upper]) * self.scale
+
+    def point(self, x: Vector, y: Vector) -> Point:
+        """The program's x and y in this form."""
+        c = self.program.c
+        Ax, row_size, Aty, col_size = products(self.program, x, y)
+        return Point(
+            x=np.concatenate([x, Ax]) * self.scale,
+            z=np.concatenate([c - Aty, y]) / self.scale,
+            x_terms=np.concatenate([np.abs(x), row_size]) * self.scale,
+            z_terms=np.concatenate([np.abs(c) + col_size, np.abs(y)]) / self.scale,
+        )
+
+    def vertex(self, x: Vector, z: Vector, is_basic: NDArray[np.bool_], pivots: int) -> Vertex:
+        """A basic solution in the program's own terms."""
+        n = self.n
+        status = np.full(len(x), FREE_AT_ZERO, np.int8)
+        status[x == self.lower] = AT_LOWER
+        # A fixed variable rests on the bound that its reduced cost leans on.
+        status[(x == self.upper) & ((x > self.lower) | (z < 0))] = AT_UPPER
+        status[is_basic] = BASIC
+        # Adding zero turns −0 into 0.
+        x, y = x[:n] / self.scale[:n] + 0.0, z[n:] * self.scale[n:] + 0.0
+        return Vertex(x, y, Basis(rows=status[n:], cols=status[:n]), pivots)
+
+
+class Point(NamedTuple):
+    x: Vector
+    z: Vector
+    x_terms: Vector  # the size of the terms that sum to each x, which sets its rounding
+    z_terms: Vector
