@@ -25,7 +25,7 @@ cdef enum:
 cdef class Team:
     """Member 0 is whoever runs a job; each of the others is a thread that calls `serve`."""
 
-    def __cinit__(self, int size):
+    def __cinit__(self, unsigned int size):
         self.beds = <Bed*>calloc(size, sizeof(Bed))
         if not self.beds:
             raise MemoryError(f"no memory for a team of {size} threads")

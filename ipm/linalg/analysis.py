@@ -6,21 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ipm.arrays import MAX_INDEX, Indices
-from ipm.linalg import _etree, _graph
+from ipm.linalg import _etree, _graph, _supernodes, prices
 from ipm.linalg.orderings import ORDERINGS, Graph, dissection_cost
-
-# Costs are times, in units of one flop of a large matrix product. These are the prices of
-# everything else in a factorisation, and in a solve.
-FACTOR_PER_NONZERO = 100
-FACTOR_PER_SCATTERED = 25
-FACTOR_PER_SUPERNODE = 800
-SOLVE_PER_NONZERO = 20
-SOLVE_PER_ROW = 30
-SOLVE_PER_COLUMN = 150
 
 # The work over which a better ordering must repay its own cost.
 FACTORISATIONS = 30
-SOLVES_PER_FACTORISATION = 6
 # The share of that work that nested dissection saves, averaged over its wins and its losses.
 EXPECTED_SAVING = 0.25
 
@@ -32,22 +22,30 @@ class Pattern(NamedTuple):
     indices: Indices
 
 
+class Supernodes(NamedTuple):
+    """Runs of the factor's columns that share one list of rows, in postorder."""
+
+    starts: Indices  # the first column of each, and then the size
+    heights: Indices  # its rows, its own columns included
+    parents: Indices  # −1 for a root
+
+
 @dataclass(frozen=True, eq=False)
 class Analysis:
     """Column k of the factor is column `permutation[k]` of the matrix."""
 
     ordering: str
     permutation: Indices
-    parent: Indices  # the elimination tree, in postorder; −1 for a root
-    counts: Indices  # nonzeros in each column of L, with the diagonal
-    nonzeros: int
+    supernodes: Supernodes
+    nonzeros: int  # of L, with the diagonal
+    stored: float  # those, and the zeros that fill up its supernodes
     flops: float
     factor_cost: float
     solve_cost: float
 
     @property
     def iteration_cost(self) -> float:
-        return self.factor_cost + SOLVES_PER_FACTORISATION * self.solve_cost
+        return self.factor_cost + prices.SOLVES_PER_FACTORISATION * self.solve_cost
 
 
 def analyse(pattern: Pattern, ordering: str = "amd") -> Analysis:
@@ -56,15 +54,25 @@ def analyse(pattern: Pattern, ordering: str = "amd") -> Analysis:
     order = ORDERINGS[ordering](graph)
     permutation, parent = _etree.postordered(order, _etree.elimination_tree(*graph, order))
     counts = _etree.column_counts(*graph, permutation, parent)
-    nonzeros, flops, supernodes, rows, scattered = _etree.operation_counts(parent, counts)
+    nonzeros, flops, *_ = _etree.operation_counts(parent, counts)
+    permutation, *tree = _supernodes.relaxed_supernodes(permutation, parent, counts, prices.MERGING)
+    supernodes = Supernodes(*tree)
+    stored, dense, rows, scattered = _supernodes.operation_counts(*tree[:2])
+    count = len(supernodes.heights)
     factor_cost = (
-        flops
-        + FACTOR_PER_NONZERO * nonzeros
-        + FACTOR_PER_SCATTERED * scattered
-        + FACTOR_PER_SUPERNODE * supernodes
+        dense
+        + prices.FACTOR_PER_ENTRY * stored
+        + prices.FACTOR_PER_SCATTERED * scattered
+        + prices.FACTOR_PER_SUPERNODE * count
     )
-    solve_cost = SOLVE_PER_NONZERO * nonzeros + SOLVE_PER_ROW * rows + SOLVE_PER_COLUMN * len(order)
-    return Analysis(ordering, permutation, parent, counts, nonzeros, flops, factor_cost, solve_cost)
+    solve_cost = (
+        prices.SOLVE_PER_ENTRY * stored
+        + prices.SOLVE_PER_ROW * rows
+        + prices.SOLVE_PER_SUPERNODE * count
+    )
+    return Analysis(
+        ordering, permutation, supernodes, nonzeros, stored, flops, factor_cost, solve_cost
+    )
 
 
 def refined(pattern: Pattern, analysis: Analysis) -> Analysis:

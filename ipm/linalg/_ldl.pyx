@@ -1,0 +1,162 @@
+"""Left-looking LDLᵀ by panels: each gathers the updates of earlier ones, and is then factorised.
+
+A panel is written by one thread and takes its updates in a fixed order, waiting for any that is
+not ready. So threads overlap even along one large front, and never change the result.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport fabs
+from libc.string cimport memset
+
+import numpy as np
+
+from ipm.linalg._dense cimport Pivots, factorise_panel
+from ipm.linalg._layout cimport MAX_WIDTH, Entry, Layout, Panel, Update
+from ipm.linalg._team cimport Team, atomic_add, atomic_load, wait_until
+from ipm.linalg._updates cimport BATCH, PRODUCT_ROOM, Source, Target, subtract, subtract_batch
+
+cdef enum:
+    # Multiply-adds between looks for Ctrl-C (some 50 ms). Each look needs the GIL.
+    WORK_BETWEEN_LOOKS = 1_000_000_000
+
+
+@cython.final
+cdef class Elimination:
+    """Fills `factor`. Task t takes the panels `sequence[bounds[t] : bounds[t + 1]]`."""
+
+    cdef Layout layout
+    cdef Team team
+    cdef double[::1] factor
+    cdef const double* matrix
+    cdef const signed char[::1] signs
+    cdef const int[::1] sequence, bounds, task_of
+    cdef const float[::1] products
+    cdef long long[::1] finished
+    cdef double[:, ::1] real_room
+    cdef int[:, ::1] index_room
+    cdef int widest
+    cdef double lost, replacement, work_unwatched
+    cdef long long repaired, abandoned
+    cdef object interruption
+
+    def __init__(self, Layout layout, factor, signs, repair, schedule, Team team):
+        self.layout, self.factor, self.signs, self.team = layout, factor, signs, team
+        self.lost, self.replacement = repair
+        self.sequence, self.bounds = schedule
+        self.products, self.widest = layout.products, min(layout.tallest, MAX_WIDTH)
+        self.finished = np.empty(self.bounds.shape[0], np.longlong)
+        if team is not None:
+            task_of = np.empty(layout.count, np.int32)
+            tasks = np.arange(self.bounds.shape[0] - 1)
+            task_of[schedule.sequence] = np.repeat(tasks, np.diff(schedule.bounds))
+            self.task_of = task_of
+        members = 1 if team is None else team.size
+        reals = self.widest * (1 + self.widest + BATCH) + PRODUCT_ROOM + BATCH * layout.tallest
+        self.real_room = np.empty((members, reals + 8))
+        self.index_room = np.empty((members, layout.size + layout.tallest + 16), np.int32)
+
+    def factorise(self, const double[::1] matrix):
+        """Returns the number of pivots repaired."""
+        if matrix.shape[0] != self.layout.matrix_entries:
+            raise ValueError(
+                f"there are {matrix.shape[0]} values for {self.layout.matrix_entries} entries"
+            )
+        cdef int task, tasks = self.bounds.shape[0] - 1
+        self.matrix, self.repaired, self.abandoned = &matrix[0], 0, 0
+        with nogil:
+            self.finished[:] = 0
+            if self.team is None:
+                for task in range(tasks):
+                    run_task(<void*>self, task, 0)
+            else:
+                self.team.run(run_task, <void*>self, tasks)
+        if self.abandoned:
+            interruption, self.interruption = self.interruption, None
+            raise interruption
+        return self.repaired
+
+    cdef void run(self, int task, int member) noexcept nogil:
+        cdef Target target = self.room_of(member)
+        cdef Pivots pivots = Pivots(NULL, target.magnitudes, self.lost, self.replacement, 0)
+        cdef int k, p
+        for k in range(self.bounds[task], self.bounds[task + 1]):
+            if atomic_load(&self.abandoned):
+                break
+            p = self.sequence[k]
+            self.load(p, &target)
+            if self.layout.update_starts[p] < self.layout.update_starts[p + 1]:
+                self.update(p, &target, task)
+            pivots.signs = &self.signs[target.column]
+            factorise_panel(target.values, target.height, 0, target.width, &pivots, target.scaled)
+            if member == 0:
+                self.work_unwatched += self.products[p]
+                if self.work_unwatched > WORK_BETWEEN_LOOKS:
+                    self.look_for_signals()
+        atomic_add(&self.repaired, pivots.repaired)
+        atomic_add(&self.finished[task], 1)
+
+    cdef inline Target room_of(self, int member) noexcept nogil:
+        cdef Target target
+        target.place = &self.index_room[member, 0]
+        target.relative = target.place + self.layout.size
+        target.product = &self.real_room[member, 0]
+        target.product += (-<size_t>target.product % 64) // sizeof(double)  # to a cache line
+        target.scaled = target.product + PRODUCT_ROOM
+        target.scaled_batch = target.scaled + self.widest * self.widest
+        target.batch = target.scaled_batch + self.widest * BATCH
+        target.magnitudes = target.batch + BATCH * self.layout.tallest
+        target.batched = 0
+        return target
+
+    cdef inline void load(self, int p, Target* target) noexcept nogil:
+        """Make panel p the target, and fill it with the matrix's entries."""
+        cdef const Panel* panel = &self.layout.panels[p]
+        cdef const Entry* entries = self.layout.entries
+        cdef double* values = &self.factor[panel.values]
+        cdef int k
+        target.values, target.column = values, panel.column
+        target.width, target.height = panel.width, panel.height
+        memset(values, 0, sizeof(double) * panel.width * panel.height)
+        for k in range(self.layout.entry_starts[p], self.layout.entry_starts[p + 1]):
+            values[entries[k].offset] = self.matrix[entries[k].source]
+        for k in range(panel.width):
+            target.magnitudes[k] = fabs(values[k * (panel.height + 1)])
+
+    cdef inline void update(self, int p, Target* target, int task) noexcept nogil:
+        cdef const int* rows = self.layout.rows + self.layout.panels[p].rows
+        cdef const Panel* panel
+        cdef const double* values
+        cdef Update update
+        cdef Source source
+        cdef Py_ssize_t k
+        cdef bint may_wait = self.team is not None
+        for k in range(target.height):
+            target.place[rows[k]] = k
+        for k in range(self.layout.update_starts[p], self.layout.update_starts[p + 1]):
+            update = self.layout.updates[k]
+            if may_wait and self.task_of[update.source] != task:
+                wait_until(&self.finished[self.task_of[update.source]], 1)
+                if atomic_load(&self.abandoned):
+                    break
+            panel = &self.layout.panels[update.source]
+            values = &self.factor[panel.values]
+            source = Source(
+                values + update.first, values, self.layout.rows + panel.rows + update.first,
+                panel.height, panel.width, panel.height - update.first, update.count,
+            )
+            subtract(target, &source)
+        subtract_batch(target)
+
+    cdef void look_for_signals(self) noexcept with gil:
+        """Keep what a signal's handler raises until every thread has left the factor."""
+        self.work_unwatched = 0
+        try:
+            PyErr_CheckSignals()
+        except BaseException as interruption:
+            self.interruption = interruption
+            atomic_add(&self.abandoned, 1)
+
+
+cdef void run_task(void* job, int task, int member) noexcept nogil:
+    (<Elimination>job).run(task, member)

@@ -1,0 +1,105 @@
+"""Supernodes: paths of the elimination tree whose columns are stored with one list of rows."""
+
+import numpy as np
+
+cdef enum:
+    NONE = -1
+
+cdef struct Block:
+    int width, height
+    double waste  # the price of its stored zeros
+
+
+def relaxed_supernodes(
+    const int[::1] order, const int[::1] parent, const int[::1] counts, prices
+):
+    """An equivalent order, and each supernode's first column, height and parent, in postorder.
+
+    A supernode grows downwards until its zeros would cost more than starting another. `prices`
+    are those of a supernode, of one of its rows, of an entry of its update, and of a stored entry.
+    """
+    cdef double per_supernode, per_row, per_scattered, per_entry
+    per_supernode, per_row, per_scattered, per_entry = prices
+    cdef int size = order.shape[0], top, column, below, width, rows, count = 0
+    cdef int[::1] heir = heirs(parent, counts), top_of = np.full(size, NONE, np.int32)
+    cdef double zeros
+    cdef Block block
+    with nogil:
+        for top in range(size - 1, -1, -1):
+            if top_of[top] != NONE:
+                continue
+            count += 1
+            block, column = Block(0, counts[top] - 1, 0), top
+            while column != NONE:
+                width, rows = exact_width(&heir[0], &counts[0], column), counts[column] - 1
+                zeros = <double>width * (block.height - rows)
+                block.waste += zeros * (per_entry + block.height + rows + width)
+                if block.waste > per_supernode + rows * (per_row + per_scattered * rows / 2):
+                    break
+                block.width, block.height = block.width + width, block.height + width
+                for below in range(width):
+                    top_of[column], column = top, heir[column]
+    return renumbered(order, parent, counts, top_of, count)
+
+
+cdef int[::1] heirs(const int[::1] parent, const int[::1] counts):
+    """Each column's longest child, which joins it with the fewest zeros."""
+    cdef int[::1] heir = np.full(parent.shape[0], NONE, np.int32)
+    cdef int column, above
+    with nogil:
+        for column in range(parent.shape[0]):
+            above = parent[column]
+            if above != NONE and (heir[above] == NONE or counts[column] >= counts[heir[above]]):
+                heir[above] = column
+    return heir
+
+
+cdef inline int exact_width(const int* heir, const int* counts, int column) noexcept nogil:
+    """How many columns, from this one down, share their rows with no zero added."""
+    cdef int width = 1
+    while heir[column] != NONE and counts[heir[column]] == counts[column] + 1:
+        column = heir[column]
+        width += 1
+    return width
+
+
+cdef tuple renumbered(
+    const int[::1] order, const int[::1] parent, const int[::1] counts, int[::1] top_of, int count
+):
+    cdef int size = order.shape[0], column, s = 0
+    arrays = [np.empty(length, np.int32) for length in (size, count + 1, count, count)]
+    cdef int[::1] new_order, starts, heights, parents
+    new_order, starts, heights, parents = arrays
+    cdef int[::1] number = np.zeros(size, np.int32)  # of a top: first its width, then its supernode
+    cdef int end = 0
+    with nogil:
+        for column in range(size):
+            number[top_of[column]] += 1
+            if top_of[column] == column:
+                end += number[column]
+                starts[s], heights[s] = end, number[column] + counts[column] - 1
+                number[column] = s
+                s += 1
+        starts[count] = size
+        for column in range(size - 1, -1, -1):
+            s = number[top_of[column]]
+            starts[s] -= 1
+            new_order[starts[s]] = order[column]
+            if top_of[column] == column:
+                parents[s] = NONE if parent[column] == NONE else number[top_of[parent[column]]]
+    return tuple(arrays)
+
+
+def operation_counts(const int[::1] starts, const int[::1] heights):
+    """Stored entries, flops, rows below the supernodes, and entries of their updates."""
+    cdef double width, below, entries = 0, flops = 0, rows = 0, scattered = 0
+    cdef int s
+    with nogil:
+        for s in range(heights.shape[0]):
+            width = starts[s + 1] - starts[s]
+            below = heights[s] - width
+            entries += width * (below + (width + 1) / 2)
+            flops += width * (below * (below + width + 1) + (width + 1) * (2 * width + 1) / 6)
+            rows += below
+            scattered += below * (below + 1) / 2
+    return entries, flops, rows, scattered

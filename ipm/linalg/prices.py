@@ -1,0 +1,20 @@
+"""Predicted times of a factor's operations, in units of one flop of a large matrix product."""
+
+MICROSECOND = 40_000
+
+FACTOR_PER_ENTRY = 100
+FACTOR_PER_SCATTERED = 25
+FACTOR_PER_SUPERNODE = 1600
+SOLVE_PER_ENTRY = 35
+SOLVE_PER_ROW = 40
+SOLVE_PER_SUPERNODE = 500
+
+SOLVES_PER_FACTORISATION = 6
+
+# What an iteration pays for a supernode, a row of one, an entry of its update and a stored entry.
+MERGING = (
+    FACTOR_PER_SUPERNODE + SOLVES_PER_FACTORISATION * SOLVE_PER_SUPERNODE,
+    SOLVES_PER_FACTORISATION * SOLVE_PER_ROW,
+    FACTOR_PER_SCATTERED,
+    FACTOR_PER_ENTRY + SOLVES_PER_FACTORISATION * SOLVE_PER_ENTRY,
+)
