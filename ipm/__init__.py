@@ -1,6 +1,8 @@
 """Interior-point methods for large sparse linear programs."""
 
+from ipm.batch import solve_many
 from ipm.formats import FormatError, read
+from ipm.interfaces.scipy import linprog
 from ipm.program import LinearProgram
 from ipm.result import Interrupted, Result, Status
 from ipm.solve import solve
@@ -11,6 +13,8 @@ __all__ = [
     "LinearProgram",
     "Result",
     "Status",
-    "solve",
+    "linprog",
     "read",
+    "solve",
+    "solve_many",
 ]

@@ -1,0 +1,54 @@
+"""Where output files go. Every path is checked before any work starts."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Sequence
+from pathlib import Path
+
+from ipm.formats.atomic import check_writable
+
+PLACEHOLDER = "{name}"
+_COMPRESSIONS = (".gz", ".bz2", ".xz")
+
+
+def output_paths(flag: str, pattern: str | None, models: Sequence[str]) -> list[str]:
+    """One path for each model, or none if the flag was not given."""
+    if pattern is None:
+        return []
+    if not pattern:
+        raise ValueError(f"{flag} is empty, but must be a path")
+    if len(models) > 1 and PLACEHOLDER not in pattern:
+        raise ValueError(
+            f"with several files, {flag} must contain {PLACEHOLDER}, "
+            f"as in {flag} '{PLACEHOLDER}{Path(pattern).suffix}'"
+        )
+    return [pattern.replace(PLACEHOLDER, _name(model)) for model in models]
+
+
+def check_outputs(paths: Sequence[str], models: Sequence[str]) -> None:
+    """Refuse a path that cannot be written, that is a model's, or that would be written twice."""
+    inputs = {_identity(model): model for model in models}
+    taken = set()
+    for path in paths:
+        identity = _identity(path)
+        if identity in inputs:
+            raise ValueError(f"{path}: this would overwrite the model {inputs[identity]}")
+        if identity in taken:
+            raise ValueError(f"{path}: two outputs would be written to this one file")
+        taken.add(identity)
+        check_writable(path)
+
+
+def _name(model: str) -> str:
+    path = Path(model)
+    return (Path(path.stem) if path.suffix.lower() in _COMPRESSIONS else path).stem
+
+
+def _identity(path: str) -> Hashable:
+    """The same for all paths to one file, through links of either kind."""
+    try:
+        found = os.stat(path)
+    except OSError:
+        return os.path.realpath(path)
+    return found.st_dev, found.st_ino

@@ -1,0 +1,58 @@
+"""A certificate, in the model's own names."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ipm.arrays import Vector
+from ipm.program import LinearProgram, col_name, row_name
+from ipm.result import Result, Status
+from ipm.verify import CERTIFICATE_PERTURBATION, products
+
+
+class Term(NamedTuple):
+    """A bound with its multiplier in a contradiction, or a column with its share of a ray."""
+
+    kind: str
+    name: str
+    weight: float
+    side: str | None = None
+    bound: float | None = None
+
+
+def proof_terms(program: LinearProgram, result: Result, most: int) -> tuple[list[Term], int]:
+    """The `most` largest terms of the certificate, and the number of all its terms."""
+    if result.certificate is None:
+        return [], 0
+    if result.status == Status.UNBOUNDED:
+        ray = result.certificate
+        order = _largest_first(ray)
+        return [Term("column", col_name(program, j), ray[j]) for j in order[:most]], len(order)
+    weights, bounds = _contradiction(program, result.certificate)
+    order, m = _largest_first(weights), program.A.shape[0]
+    terms = [
+        Term(
+            *(("row", row_name(program, k)) if k < m else ("column", col_name(program, k - m))),
+            weight=abs(weights[k]),
+            side=">=" if weights[k] > 0 else "<=",
+            bound=bounds[k],
+        )
+        for k in order[:most]
+    ]
+    return terms, len(order)
+
+
+def _contradiction(program: LinearProgram, y: Vector) -> tuple[Vector, Vector]:
+    """The multipliers of the rows, then of the columns, and the bounds on which they lean."""
+    _, _, Aty, col_size = products(program, None, y)
+    has_cancelled = np.abs(Aty) <= CERTIFICATE_PERTURBATION * col_size
+    weights = np.concatenate([y, np.where(has_cancelled, 0.0, -Aty)])
+    lower = np.concatenate([program.row_lower, program.col_lower])
+    upper = np.concatenate([program.row_upper, program.col_upper])
+    return weights, np.where(weights > 0, lower, upper)
+
+
+def _largest_first(weights: Vector) -> list[int]:
+    return np.argsort(-np.abs(weights), kind="stable")[: np.count_nonzero(weights)].tolist()

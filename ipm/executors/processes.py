@@ -1,0 +1,103 @@
+"""An executor on this machine whose workers fail alone and can be interrupted.
+
+In the standard process pool, one killed worker fails every task, and Ctrl-C prints a traceback
+from each process.
+"""
+
+from __future__ import annotations
+
+import _thread
+import multiprocessing
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from multiprocessing import resource_tracker
+from multiprocessing.connection import Connection
+from typing import Any
+
+
+class WorkerProcesses(ThreadPoolExecutor):
+    """Each thread hands its tasks to a process of its own, and replaces it if it dies."""
+
+    def __init__(self, jobs: int) -> None:
+        super().__init__(jobs, initializer=_block_ctrl_c)
+        self._workers: dict[int, _Worker] = {}
+        self._alarm, self._lifeline = multiprocessing.Pipe(duplex=False)
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        return super().submit(self._run, partial(fn, *args, **kwargs))
+
+    def interrupt(self) -> None:
+        """Raise KeyboardInterrupt once in every worker, as the end of this process also would."""
+        self._lifeline.close()
+
+    def kill(self) -> None:
+        """End all tasks now, without their results."""
+        self.interrupt()
+        self.shutdown(wait=False, cancel_futures=True)
+        for worker in list(self._workers.values()):
+            worker.process.kill()
+        self.shutdown()
+        for worker in self._workers.values():
+            worker.process.join()
+
+    def _run(self, task: Callable[[], Any]) -> Any:
+        thread = threading.get_ident()
+        if thread not in self._workers or not self._workers[thread].process.is_alive():
+            self._workers[thread] = _Worker(self._alarm)
+        return self._workers[thread].run(task)
+
+
+class _Worker:
+    def __init__(self, alarm: Connection) -> None:
+        # A forked child would inherit the locks of this process's threads, BLAS's among them.
+        context = multiprocessing.get_context("spawn")
+        self.connection, theirs = context.Pipe()
+        self.process = context.Process(target=_serve, args=(theirs, alarm))
+        with theirs:
+            self.process.start()
+
+    def run(self, task: Callable[[], Any]) -> Any:
+        try:
+            self.connection.send(task)
+            value, fault = self.connection.recv()
+        except (EOFError, OSError):
+            self.process.join()
+            raise BrokenExecutor(
+                f"its worker process ended with code {self.process.exitcode}; "
+                "the usual cause is too little memory"
+            ) from None
+        if fault is not None:
+            raise fault
+        return value
+
+
+def _block_ctrl_c() -> None:
+    """Hide the terminal's Ctrl-C from this thread and from the processes that it starts."""
+    if hasattr(signal, "pthread_sigmask"):
+        resource_tracker.ensure_running()  # its first start would lift the block
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+
+
+def _serve(connection: Connection, alarm: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with suppress(KeyboardInterrupt, EOFError, OSError):
+        threading.Thread(target=_interrupt_when_closed, args=(alarm,), daemon=True).start()
+        while True:
+            connection.send(_value_and_fault(connection.recv()))
+
+
+def _value_and_fault(task: Callable[[], Any]) -> tuple[Any, Exception | None]:
+    try:
+        return task(), None
+    except Exception as fault:
+        return None, fault
+
+
+def _interrupt_when_closed(alarm: Connection) -> None:
+    with suppress(EOFError, OSError):
+        alarm.recv()
+    _thread.interrupt_main()

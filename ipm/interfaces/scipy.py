@@ -1,0 +1,124 @@
+"""`linprog`, with SciPy's arguments and result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ipm.arrays import Vector
+from ipm.interfaces.scipy_arguments import Arguments, checked_arguments
+from ipm.interfaces.scipy_options import checked_method, solve_options, warn
+from ipm.result import Interrupted, Iteration, Result, Status
+from ipm.solve import solve
+
+if TYPE_CHECKING:
+    from scipy.optimize import OptimizeResult
+
+_CODES = {
+    Status.OPTIMAL: (0, "Optimization terminated successfully."),
+    Status.ITERATION_LIMIT: (1, "Iteration limit reached."),
+    Status.TIME_LIMIT: (1, "Time limit reached."),
+    Status.INTERRUPTED: (1, "Interrupted."),
+    Status.INFEASIBLE: (2, "The problem is infeasible."),
+    Status.UNBOUNDED: (3, "The problem is unbounded."),
+    Status.INACCURATE: (4, "The tolerance was not reached."),
+    Status.NUMERICAL_ERROR: (4, "Numerical difficulties encountered."),
+}
+_GROUPS = ("ineqlin", "eqlin", "lower", "upper")
+
+
+def linprog(
+    c: Any,
+    A_ub: Any = None,
+    b_ub: Any = None,
+    A_eq: Any = None,
+    b_eq: Any = None,
+    bounds: Any = (0, None),
+    method: str = "highs",
+    callback: Callable[[OptimizeResult], object] | None = None,
+    options: Mapping[str, Any] | None = None,
+    x0: Any = None,
+    integrality: Any = None,
+) -> OptimizeResult:
+    """Minimise c·x subject to A_ub x ≤ b_ub, A_eq x = b_eq and bounds, as SciPy's `linprog` does.
+
+    Every one of SciPy's methods runs the primal-dual method. The answer is a vertex, unless
+    `method` is "interior-point" or `options` has `"vertex": False`. `options` takes SciPy's
+    names and those of `ipm.solve`. Integer variables are refused, and `x0` is not used.
+    """
+    method = checked_method(method)
+    if np.any(integrality):
+        raise ValueError(
+            "integrality has a nonzero entry, but ipm solves continuous programs only: "
+            "leave it out to solve the relaxation, or use scipy.optimize.milp"
+        )
+    if x0 is not None and method != "revised simplex":
+        warn("x0 is not used: the method chooses its own starting point.", stacklevel=2)
+    arguments = checked_arguments(c, A_ub, b_ub, A_eq, b_eq, bounds, x0)
+    settings = solve_options(method, options)
+    if callback is not None:
+        settings["callback"] = partial(_report_step, callback, arguments)
+    if arguments.has_unreachable_bound():
+        return _answer(Status.INFEASIBLE, "a lower bound is +inf or an upper bound -inf", 0)
+    try:
+        return _translated(arguments, solve(arguments.program(), **settings))
+    except Interrupted as stop:
+        raise Interrupted(_translated(arguments, stop.result)) from None
+
+
+def _translated(arguments: Arguments, result: Result) -> OptimizeResult:
+    answer = _answer(result.status, result.message, result.iterations)
+    if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        return answer
+    x, z = np.array(result.x), result.reduced_costs
+    answer.update(_point(arguments, x))
+    residuals = (answer.slack, answer.con, x - arguments.lower, arguments.upper - x)
+    marginals = (
+        *np.split(np.array(result.duals), [len(arguments.b_ub)]),
+        np.where(np.isfinite(arguments.lower), np.maximum(z, 0.0), 0.0),
+        np.where(np.isfinite(arguments.upper), np.minimum(z, 0.0), 0.0),
+    )
+    for group, residual, marginal in zip(_GROUPS, residuals, marginals, strict=True):
+        answer[group].update(residual=residual, marginals=marginal)
+    return answer
+
+
+def _answer(status: Status, detail: str, iterations: int) -> OptimizeResult:
+    """A result with every field that SciPy's has, and no point."""
+    code, summary = _CODES[status]
+    return _record(
+        **dict.fromkeys(("x", "fun", "slack", "con")),
+        **{group: _record(residual=None, marginals=None) for group in _GROUPS},
+        status=code,
+        success=code == 0,
+        message=f"{summary} (ipm: {detail})",
+        nit=iterations,
+        crossover_nit=0,
+        mip_node_count=0,
+        mip_dual_bound=0.0,
+        mip_gap=0.0,
+    )
+
+
+def _point(arguments: Arguments, x: Vector) -> dict[str, Any]:
+    slack, con = arguments.residuals(x)
+    return {"x": x, "fun": float(arguments.c @ x), "slack": slack, "con": con}
+
+
+def _report_step(
+    callback: Callable[[OptimizeResult], object], arguments: Arguments, step: Iteration
+) -> None:
+    """Returns nothing, because SciPy does not let a callback's value stop the solve."""
+    point = _point(arguments, np.array(step.x))
+    unfinished = {"phase": 1, "complete": False, "status": 0, "success": False, "message": ""}
+    callback(_record(**point, **unfinished, nit=step.iteration))
+
+
+def _record(**entries: Any) -> OptimizeResult:
+    # scipy.optimize takes longer to import than the rest of ipm, and only linprog needs it.
+    from scipy.optimize import OptimizeResult
+
+    return OptimizeResult(entries)

@@ -1,0 +1,134 @@
+"""The arrays of `linprog`, in every shape that SciPy takes and with its kinds of error."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from ipm.arrays import INFINITE_BOUND, Vector
+from ipm.program import LinearProgram
+
+
+@dataclass(frozen=True)
+class Arguments:
+    """min c·x subject to A_ub x ≤ b_ub, A_eq x = b_eq, lower ≤ x ≤ upper; A is A_ub over A_eq."""
+
+    c: Vector
+    A: sp.csr_array
+    b_ub: Vector
+    b_eq: Vector
+    lower: Vector
+    upper: Vector
+
+    def limits(self) -> tuple[Vector, Vector, Vector, Vector]:
+        """The lower and upper bounds of the rows, then of the columns."""
+        row_lower = np.concatenate([np.full(len(self.b_ub), -np.inf), self.b_eq])
+        return row_lower, np.concatenate([self.b_ub, self.b_eq]), self.lower, self.upper
+
+    def has_unreachable_bound(self) -> bool:
+        """Whether something must be at least +∞ or at most −∞, which SciPy calls infeasible."""
+        row_lower, row_upper, lower, upper = self.limits()
+        floors = np.concatenate([row_lower, -row_upper, lower, -upper])
+        return bool((floors >= INFINITE_BOUND).any())
+
+    def program(self) -> LinearProgram:
+        return LinearProgram(self.c, self.A, *self.limits())
+
+    def residuals(self, x: Vector) -> tuple[Vector, Vector]:
+        """SciPy's `slack` and `con`."""
+        inequalities, equalities = np.split(self.A @ x, [len(self.b_ub)])
+        return self.b_ub - inequalities, self.b_eq - equalities
+
+
+def checked_arguments(
+    c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any, x0: Any
+) -> Arguments:
+    if c is None:
+        raise TypeError(_invalid("c must be a 1-D array of numbers, not None"))
+    costs = _vector("c", c)
+    n = len(costs)
+    if n == 0:
+        raise ValueError(_invalid("c must be a 1-D array with at least one entry"))
+    inequalities, ub = _constraints("ub", A_ub, b_ub, n)
+    equalities, eq = _constraints("eq", A_eq, b_eq, n)
+    if x0 is not None and len(_vector("x0", x0)) != n:
+        raise ValueError(_invalid(f"x0 and c should contain the same number of elements, {n}"))
+    A = sp.vstack([inequalities, equalities], format="csr")
+    return Arguments(costs, A, ub, eq, *_bounds(bounds, n))
+
+
+def _constraints(kind: str, A: Any, b: Any, n: int) -> tuple[sp.csr_array, Vector]:
+    matrix = _matrix(f"A_{kind}", np.empty((0, n)) if A is None else A, n)
+    rhs = _vector(f"b_{kind}", [] if b is None else b)
+    if len(rhs) != matrix.shape[0]:
+        raise ValueError(
+            _invalid(
+                f"b_{kind} must be a 1-D array with one value per row of A_{kind}, "
+                f"but has {len(rhs)} for {matrix.shape[0]} rows"
+            )
+        )
+    return matrix, rhs
+
+
+def _matrix(name: str, values: Any, n: int) -> sp.csr_array:
+    given = values if sp.issparse(values) else _numbers(name, values, dimensions=2)
+    if given.ndim != 2 or given.shape[1] != n:
+        raise ValueError(
+            _invalid(
+                f"{name} must have exactly two dimensions, and as many columns as c has "
+                f"entries ({n}), but its shape is {given.shape}"
+            )
+        )
+    matrix = sp.csr_array(given)
+    matrix.data = _finite(name, _numbers(name, matrix.data, dimensions=2))
+    return matrix
+
+
+def _vector(name: str, values: Any) -> Vector:
+    array = np.atleast_1d(_numbers(name, values, dimensions=1).squeeze())
+    if array.ndim != 1:
+        raise ValueError(_invalid(f"{name} must be a 1-D array, but its shape is {array.shape}"))
+    return _finite(name, array)
+
+
+def _numbers(name: str, values: Any, dimensions: int) -> Vector:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("it is complex")
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as fault:
+        expected = f"{name} must be a {dimensions}-D array of numerical values"
+        raise TypeError(_invalid(f"{expected}: {fault}")) from None
+
+
+def _finite(name: str, array: Vector) -> Vector:
+    if not np.isfinite(array).all():
+        raise ValueError(_invalid(f"{name} must not contain values inf, nan, or None"))
+    return array
+
+
+def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
+    """From one pair per variable, or one for all. None or NaN in a pair means no bound."""
+    try:
+        pairs = np.atleast_2d(np.array([] if bounds is None else bounds, dtype=float))
+    except (TypeError, ValueError) as fault:
+        kind = TypeError if isinstance(fault, TypeError) else ValueError
+        raise kind(_invalid(f"unable to interpret bounds: {fault}")) from None
+    if pairs.shape == (1, 0):
+        pairs = np.array([[0.0, np.inf]])
+    if pairs.shape not in ((n, 2), (1, 2), (2, 1)):
+        raise ValueError(
+            _invalid(
+                f"unable to interpret bounds of shape {pairs.shape}: "
+                f"provide a {n} x 2 array, or one (min, max) pair"
+            )
+        )
+    lower, upper = np.broadcast_to(pairs.reshape(-1, 2), (n, 2)).T
+    return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
+
+
+def _invalid(cause: str) -> str:
+    return f"Invalid input for linprog: {cause}"

@@ -1,0 +1,84 @@
+"""The `method` and `options` of `linprog`, as options of `solve`."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from ipm.options import METHODS, Options, checked_options, suggestion
+
+SIMPLEX_METHODS = ("simplex", "revised simplex")
+SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", *SIMPLEX_METHODS)
+
+_HIGHS_TOLERANCES = (
+    "primal_feasibility_tolerance",
+    "dual_feasibility_tolerance",
+    "ipm_optimality_tolerance",
+)
+# SciPy's options that have a counterpart here.
+_TRANSLATED = {
+    "maxiter": "max_iter",
+    "disp": "verbose",
+    "presolve": "presolve",
+    "time_limit": "time_limit",
+    "tol": "tol",
+} | dict.fromkeys(_HIGHS_TOLERANCES, "tol")
+# Those that tune the inside of SciPy's own methods. They do not change what an answer is.
+_IGNORED = frozenset(
+    {"simplex_dual_edge_weight_strategy", "mip_rel_gap", "mip_max_nodes"}
+    | {"autoscale", "rr", "rr_method", "bland", "maxupdate", "mast", "pivot"}
+    | {"alpha0", "beta", "sparse", "lstsq", "sym_pos", "cholesky", "pc", "ip", "permc_spec"}
+)
+_OWN = frozenset(option.name for option in fields(Options)) - {"method", "callback"}
+
+
+def checked_method(method: Any) -> str:
+    known = (*SCIPY_METHODS, *METHODS)
+    name = str(method).lower()
+    if name not in known:
+        raise ValueError(f"Unknown solver {method!r}{suggestion(name, known)}")
+    return name
+
+
+def solve_options(method: str, options: Mapping[str, Any] | None) -> dict[str, Any]:
+    chosen: dict[str, Any] = {"vertex": method != "interior-point"}
+    if method in METHODS:
+        chosen["method"] = method
+    ignored = set(_IGNORED)
+    if method in SIMPLEX_METHODS:
+        ignored.add("tol")  # there it is the size of a pivot that counts as zero
+    if method == "barrier":
+        ignored.remove("beta")
+    given = {name: value for name, value in (options or {}).items() if name not in ignored}
+    unknown = {name: given.pop(name) for name in list(given) if name not in {*_TRANSLATED, *_OWN}}
+    if unknown:
+        warn(f"Unrecognized options detected: {unknown}. They are ignored.", stacklevel=3)
+    for name, value in given.items():
+        if value is None:
+            continue
+        if name not in _TRANSLATED:
+            chosen[name] = value
+            continue
+        try:
+            _translate(_TRANSLATED[name], value, chosen)
+        except ValueError as fault:
+            warn(f"Invalid option value: {name} is ignored, because {fault}.", stacklevel=3)
+    return chosen
+
+
+def _translate(option: str, value: Any, chosen: dict[str, Any]) -> None:
+    if option in ("verbose", "presolve"):
+        value = bool(value)
+    elif option == "max_iter" and isinstance(value, float) and value.is_integer():
+        value = int(value)
+    checked_options(**{option: value})
+    # One tolerance covers all three errors, so the strictest that is asked for decides.
+    chosen[option] = min(value, chosen.get("tol", value)) if option == "tol" else value
+
+
+def warn(message: str, stacklevel: int) -> None:
+    from scipy.optimize import OptimizeWarning
+
+    warnings.warn(message, OptimizeWarning, stacklevel=stacklevel + 1)
