@@ -29,6 +29,7 @@ def kernels(sources: list[Path]) -> list[Extension]:
     return cythonize(
         modules,
         build_dir="build/cython",
+        nthreads=os.cpu_count() if len(sources) > 4 else 0,
         compiler_directives=DIRECTIVES,
         shared_utility_qualified_name=SHARED_UTILITY,
     )

@@ -10,7 +10,7 @@ from ipm.arrays import dot
 from ipm.evidence import Evidence
 from ipm.methods.monitor import Monitor
 from ipm.program import LinearProgram
-from ipm.result import Basis, LinearSolver, Result, Status
+from ipm.result import LinearSolver, Result, Status
 from ipm.verify import crossed_bound, decide, products
 
 MESSAGES = {
@@ -32,18 +32,17 @@ def answer(
     monitor: Monitor,
     tol: float,
     linear_solver: LinearSolver,
-    basis: Basis | None,
 ) -> Result:
     x, y = evidence.point
     if evidence.ray is not None and evidence.feasible_x is not None:
         x = evidence.feasible_x
     if program.maximize:
         y = 0.0 - y
-    ray = evidence.ray if evidence.feasible_x is not None else None
+    ray = evidence.ray
     unproven = Status.INACCURATE if math.isfinite(evidence.error) else Status.NUMERICAL_ERROR
     with monitor.stopwatch("verify"):
         status, errors = decide(
-            program, x, y, tol, farkas=evidence.farkas, ray=ray, otherwise=monitor.limit() or unproven
+            program, x, y, tol, farkas=evidence.farkas, ray=ray, is_feasible=evidence.feasible_x is not None, otherwise=monitor.limit() or unproven
         )
         Ax, _, Aty, _ = products(program, x, y)
     # A crossed bound needs no row multipliers to prove it.
@@ -60,7 +59,7 @@ def answer(
         duals=y,
         reduced_costs=program.c - Aty,
         certificate={Status.INFEASIBLE: farkas, Status.UNBOUNDED: ray}.get(status),
-        basis=basis,
+        basis=evidence.basis,
         history=tuple(monitor.history),
         linear_solver=linear_solver,
         timings=dict(monitor.stopwatch.seconds),

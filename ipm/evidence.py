@@ -10,7 +10,8 @@ import numpy as np
 from ipm.arrays import Vector, largest
 from ipm.options import Options
 from ipm.program import LinearProgram
-from ipm.verify import ROUNDING, farkas_error, measure, outside, products, ray_error, recession
+from ipm.result import Basis
+from ipm.verify import ROUNDING, basis_fault, farkas_error, measure, outside, products, ray_error, recession
 
 # An interior point has no exact zeros. Entries below each of these fractions of the largest are
 # dropped in turn, until what is left is a certificate.
@@ -28,11 +29,19 @@ class Evidence:
         self.feasible_x: Vector | None = None
         self.farkas: Vector | None = None
         self.ray: Vector | None = None
+        self.basis: Basis | None = None
 
     @property
     def is_conclusive(self) -> bool:
-        is_unbounded = self.ray is not None and self.feasible_x is not None
-        return self.farkas is not None or is_unbounded or self.error <= self._options.acceptable_tol
+        if self.farkas is not None:
+            return True
+        if self.ray is not None:
+            return self.feasible_x is not None
+        return self.is_optimal
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.farkas is self.ray is None and self.error <= self._options.acceptable_tol
 
     def offer_point(self, x: Vector, y: Vector) -> float:
         """Keep the point if it is the best so far. Returns its worst error."""
@@ -40,6 +49,15 @@ class Evidence:
         if error <= self.error and math.isfinite(error):
             self.point, self.error = (x, y), error
         return error
+
+    def offer_vertex(self, x: Vector, y: Vector, basis: Basis) -> str | None:
+        """Replace the point by an optimal vertex, or return what is wrong with it."""
+        tol = self._options.acceptable_tol
+        if not (error := measure(self.program, x, y).worst) <= tol:
+            return f"the vertex has an error of {error:.1e}"
+        if (fault := basis_fault(self.program, x, y, basis, tol)) is None:
+            self.point, self.error, self.basis = (x, y), error, basis
+        return fault
 
     def offer_feasible(self, x: Vector) -> bool:
         """Keep x if it is feasible. Its own size excuses only rounding: it may be far along a ray."""

@@ -7,6 +7,7 @@ import warnings
 import numpy as np
 
 from ipm.answer import answer
+from ipm.crossover import JumpFailed, jump
 from ipm.evidence import Evidence
 from ipm.goals import Feasibility, Optimality, Ray
 from ipm.linalg.system import NewtonSystem
@@ -19,7 +20,7 @@ from ipm.options import Options
 from ipm.presolve import presolve
 from ipm.program import LinearProgram, as_minimisation
 from ipm.report.log import Log
-from ipm.result import Basis, LinearSolver, Result
+from ipm.result import LinearSolver, Result
 from ipm.verify import crossed_bound
 
 METHODS = {"primal-dual": primal_dual}
@@ -35,7 +36,6 @@ class Pipeline:
         self.monitor = Monitor(options, self._log.step)
         self._evidence = Evidence(as_minimisation(program), options)
         self._linear_solver = LinearSolver("none")
-        self._basis: Basis | None = None
 
     def run(self, workers: Workers) -> None:
         evidence = self._evidence
@@ -49,6 +49,8 @@ class Pipeline:
             self._iterate(Ray(evidence), workers, PATIENCE)
         if self._is_open():
             self._iterate(self._optimality(use_presolve=False), workers, LONG_PATIENCE)
+        if self._options.vertex and evidence.is_optimal:
+            self._jump()
 
     def result(self) -> Result:
         return answer(
@@ -57,7 +59,6 @@ class Pipeline:
             self.monitor,
             self._options.acceptable_tol,
             self._linear_solver,
-            self._basis,
         )
 
     def _is_open(self) -> bool:
@@ -71,6 +72,20 @@ class Pipeline:
             self._log.note(f"Presolved: {_size(presolved.program)}")
         sense = -1.0 if self._program.maximize else 1.0
         return Optimality(self._evidence, presolved, self._options.acceptable_tol, sense)
+
+    def _jump(self) -> None:
+        evidence = self._evidence
+        try:
+            with self.monitor.stopwatch("crossover"):
+                vertex = jump(evidence.program, *evidence.point, self.monitor.deadline)
+                fault = evidence.offer_vertex(vertex.x, vertex.y, vertex.basis)
+        except JumpFailed as failure:
+            fault = str(failure)
+        if fault is None:
+            self._log.note(f"Vertex: reached in {vertex.pivots} pivots")
+        else:
+            message = f"the optimum is interior and has no basis: {fault}"
+            warnings.warn(message, RuntimeWarning, stacklevel=4)
 
     @np.errstate(all="ignore")
     def _iterate(self, goal: Optimality | Feasibility | Ray, workers: Workers, patience: int) -> None:

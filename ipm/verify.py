@@ -54,14 +54,18 @@ def decide(
     *,
     farkas: Vector | None = None,
     ray: Vector | None = None,
+    is_feasible: bool = True,
     otherwise: Status = Status.INACCURATE,
 ) -> tuple[Status, Errors]:
-    """The status that this evidence proves to `tol`, else `otherwise`; and the point's errors."""
+    """The status that this evidence proves to `tol`, else `otherwise`; and the point's errors.
+
+    `is_feasible` is False for an x that may look feasible only by being far along the ray.
+    """
     errors = measure(program, x, y)
     if crossed_bound(program) or (farkas is not None and farkas_error(program, farkas) <= tol):
         return Status.INFEASIBLE, errors
-    if ray is not None and errors.primal <= tol and ray_error(program, ray) <= tol:
-        return Status.UNBOUNDED, errors
+    if ray is not None and ray_error(program, ray) <= tol:
+        return Status.UNBOUNDED if is_feasible and errors.primal <= tol else otherwise, errors
     return optimal_or(otherwise, errors, tol), errors
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from ipm.arrays import Vector
 from ipm.linalg.system import NewtonSystem
 from ipm.methods.correctors import PredictorCorrector, P
 from ipm.methods.newton import NewtonEquations
 from ipm.methods.problem import ScaledProblem
+from ipm.methods.regularisation import diagonals
 from ipm.methods.residuals import Residuals
 from ipm.methods.start import starting_point
 from ipm.methods.watch import Watch
@@ -16,8 +16,6 @@ from ipm.options import Options
 
 # Closer to the boundary is faster while it works, and jams sooner.
 STEP_FRACTION = P("FRAC", 0.995)
-# A free column has no barrier term. This one holds it loosely, and fades with μ.
-FREE_COLUMN_WEIGHT = P("FREE", 0.01)
 ACC = P("ACC", 1e-2)
 
 
@@ -39,10 +37,3 @@ def primal_dual(
         point.advance(direction, steps)
         residuals.evaluate(point)
         watch.record(point, residuals, steps, t=1 / target if target else math.inf)
-
-
-def diagonals(problem: ScaledProblem, newton: NewtonEquations, mu: float) -> tuple[Vector, Vector]:
-    D, E = newton.diagonals()
-    if len(free := problem.free_columns):
-        D[free] += FREE_COLUMN_WEIGHT * min(1.0, mu) / (1 + newton.point.x[free] ** 2)
-    return D, E

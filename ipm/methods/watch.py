@@ -72,8 +72,11 @@ class Watch:
             x=goal.user_x(*problem.unscale(point.xy)) if is_drawable else None,
         )
 
-    def should_stop(self, point: Point, residuals: Residuals) -> bool:
-        """True at a checked answer, a limit, a stall or a breakdown."""
+    def should_stop(self, point: Point, residuals: Residuals, may_stall: bool = True) -> bool:
+        """True at a checked answer, a limit, a stall or a breakdown.
+
+        A step that is not meant to gain much is not counted towards a stall: `may_stall` is False.
+        """
         error = residuals.errors.worst
         if not math.isfinite(error + residuals.primal_objective + residuals.dual_objective):
             return True
@@ -82,7 +85,7 @@ class Watch:
         return (
             (error <= self._tol and self.offer_best())
             or self._gives_certificate(point, residuals)
-            or self._has_stalled(residuals)
+            or (may_stall and self._has_stalled(residuals))
             or self._monitor.limit() is not None
         )
 

@@ -1,0 +1,19 @@
+"""The diagonals of a linear program's Newton system, regularised."""
+
+from __future__ import annotations
+
+import os
+
+from ipm.arrays import Vector
+from ipm.methods.newton import NewtonEquations
+from ipm.methods.problem import ScaledProblem
+
+# A free column has no barrier term. This one holds it loosely, and fades with μ.
+FREE_COLUMN_WEIGHT = float(os.environ.get("FREE", 0.01))
+
+
+def diagonals(problem: ScaledProblem, newton: NewtonEquations, mu: float) -> tuple[Vector, Vector]:
+    D, E = newton.diagonals()
+    if len(free := problem.free_columns):
+        D[free] += FREE_COLUMN_WEIGHT * min(1.0, mu) / (1 + newton.point.x[free] ** 2)
+    return D, E
