@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Vector = NDArray[np.float64]
 Indices = NDArray[np.int32]
+Mask = NDArray[np.bool_]
 
 # A bound of this magnitude or more means "no bound", as in MPS files.
 INFINITE_BOUND = 1e20

@@ -57,7 +57,7 @@ class Iteration:
     gap_bound: float = math.nan  # m/t, the gap on the central path
     decrement: float = math.nan
     phase: str = "optimality"  # or "feasibility" or "ray", in a search for a certificate
-    x: Vector | None = None  # kept only for programs small enough to draw
+    x: Vector | None = None  # given to a callback; kept only for programs small enough to draw
 
 
 @dataclass(frozen=True, eq=False)

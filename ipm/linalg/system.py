@@ -8,17 +8,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ipm.arrays import Vector
+from ipm.arrays import Mask, Vector
 from ipm.linalg.coupling import Coupling
 from ipm.linalg.factorisation import factorisation
-from ipm.linalg.forms import BY_COLUMNS, Mask, cheapest_form
+from ipm.linalg.forms import BY_COLUMNS, cheapest_form
 from ipm.linalg.threads import Workers
 from ipm.result import LinearSolver
 from ipm.stopwatch import Stopwatch
 
 MAX_REFINEMENTS = 4
-import os
-HAVE = os.system('cd /work/main; git ls-files --error-unmatch ipm/linalg/builtin.py >/dev/null 2>&1') == 0
 
 
 class NewtonSystem:
@@ -35,18 +33,17 @@ class NewtonSystem:
     ) -> None:
         self._n, self._stopwatch = n, stopwatch
         with stopwatch("analyse"):
-            form = cheapest_form(K, n, is_equality, definite=linear_solver == "cholmod" or not HAVE)
+            form, analysis = cheapest_form(K, n, is_equality, definite=linear_solver == "cholmod")
             # Negated, the normal equations by columns are positive definite too.
             self._sign = -1.0 if form.name == BY_COLUMNS else 1.0
             is_column = np.flatnonzero(~form.is_eliminated) < n
             signs = np.where(is_column, -self._sign, self._sign).astype(np.int8)
-            kind = linear_solver if linear_solver != "auto" else "builtin" if HAVE else "cholmod"
-            self._factor = factorisation(form.pattern, form.analysis, signs, kind, workers)
+            kind = linear_solver if linear_solver != "auto" else "builtin"
+            self._factor = factorisation(form.pattern, analysis, signs, kind, workers)
         self._schur, self._pattern = form.schur, form.pattern
-        analysis = form.analysis
         self.description = LinearSolver(f"{form.name}, {analysis.ordering}, {self._factor.name}")
         self.description.nonzeros, self.description.flops = analysis.nonzeros, analysis.flops
-        self.solves_per_factorisation = (form.analysis.factor_cost + 1) / (form.analysis.solve_cost + 1 + 20 * len(K.data))
+        self.solves_per_factorisation = (analysis.factor_cost + 40 * form.terms + 1) / (analysis.solve_cost + 1 + 20 * len(K.data))
         self._values = np.empty(len(form.pattern.indices))
         self._reduced = np.empty(len(signs))
         self._diagonal, self._residual, self._correction = np.zeros((3, len(K.indptr) - 1))

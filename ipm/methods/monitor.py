@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
@@ -23,10 +24,15 @@ class Monitor:
         self.is_interrupted = False
         self._options, self._log = options, log
 
+    def wants_x(self, columns: int) -> bool:
+        """A callback always sees x, but only a small one is kept in the history."""
+        return columns <= DRAWABLE_SIZE or self._options.callback is not None
+
     def record(self, **fields: Any) -> None:
         """Count one Newton step. `fields` are those of `Iteration`, but its number and time."""
         record = Iteration(len(self.history) + 1, seconds=perf_counter() - self.started, **fields)
-        self.history.append(record)
+        is_kept = record.x is None or len(record.x) <= DRAWABLE_SIZE
+        self.history.append(record if is_kept else replace(record, x=None))
         self._log(record)
         if self._options.callback and self._options.callback(record):
             self.is_interrupted = True

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from ipm.arrays import Vector
-from ipm.methods.monitor import DRAWABLE_SIZE, Monitor
+from ipm.methods.monitor import Monitor
 from ipm.methods.point import Point, Steps
 from ipm.methods.problem import ScaledProblem
 from ipm.methods.residuals import Residuals
@@ -58,7 +58,7 @@ class Watch:
         """Put a Newton step into the history, in the user's units."""
         problem, goal = self._problem, self._goal
         scale = goal.sense * problem.objective_scale
-        is_drawable = goal.columns <= DRAWABLE_SIZE
+        wants_x = self._monitor.wants_x(goal.columns)
         self._monitor.record(
             t=t / problem.objective_scale,
             primal_objective=scale * (residuals.primal_objective + problem.offset),
@@ -69,7 +69,7 @@ class Watch:
             gap_bound=len(point.s) / t * problem.objective_scale,
             decrement=decrement,
             phase=goal.phase,
-            x=goal.user_x(*problem.unscale(point.xy)) if is_drawable else None,
+            x=goal.user_x(*problem.unscale(point.xy)) if wants_x else None,
         )
 
     def should_stop(self, point: Point, residuals: Residuals, may_stall: bool = True) -> bool:
