@@ -1,7 +1,7 @@
 """Interior-point methods for large sparse linear programs."""
 
 from ipm.batch import solve_many
-from ipm.formats import FormatError, read
+from ipm.formats import FormatError, read, write
 from ipm.interfaces.scipy import linprog
 from ipm.program import LinearProgram
 from ipm.result import Interrupted, Result, Status
@@ -17,4 +17,5 @@ __all__ = [
     "read",
     "solve",
     "solve_many",
+    "write",
 ]

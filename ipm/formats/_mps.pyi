@@ -18,7 +18,7 @@ class MpsScanner:
     lines: Lines
     rows: Names
     cols: Names
-    precise_ranges: dict[int, str]
+    precise_ranges: dict[tuple[int, int], str]
     fits_fixed: bool
     first_difference: int
     def __init__(self, lines: Lines, fixed: bool) -> None: ...

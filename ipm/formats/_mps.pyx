@@ -1,5 +1,5 @@
 # cython: boundscheck=True
-"""The data lines of an MPS file, as records. mps.py steers, and gives the records their meaning.
+"""The data lines of an MPS file, as records. mps.py gives the records their meaning.
 
 A data line has up to six fields. In fixed format a word's column says which field it belongs to,
 so names may hold blanks and be left out. In free format the number of words says so.
@@ -54,7 +54,7 @@ cdef class MpsScanner:
     cdef Section section
     cdef Names sets
     cdef Records records
-    cdef int col, count
+    cdef int col, set, count
     cdef Span[MAX_WORDS] words
     cdef Span[FIELDS] fields
 
@@ -67,10 +67,11 @@ cdef class MpsScanner:
         """The records up to the next line that is not data, and that line, or None at the end.
 
         A record's `kind` is its type's capital letters as a big-endian integer, or in COLUMNS
-        whether the column is marked as integer.
+        whether the column is marked as integer. The number of a set stands in the field that
+        the section leaves free: `row` in BOUNDS, and `col` in RHS and RANGES.
         """
         cdef bint more
-        self.section, self.sets = section, Names()
+        self.section, self.sets, self.set = section, Names(), 0
         with nogil:
             more = self.scan_data()
         return self.records.take(), decoded(self.lines.text) if more else None
@@ -150,8 +151,7 @@ cdef class MpsScanner:
         cdef Span[FIELDS] other
         cdef int k
         if not (self.fixed_fields(self.fields) if self.fixed else self.free_fields(self.fields)):
-            with gil:
-                raise self.misshapen()
+            raise self.misshapen()
         self.fits_fixed = self.fits_fixed and self.fixed_fields(other)
         if self.fits_fixed and not self.first_difference:
             for k in range(FIELDS):
@@ -240,52 +240,42 @@ cdef class MpsScanner:
         cdef Span kind = self.fields[KIND], name = self.fields[OWNER]
         cdef int row = self.rows.count
         if kind.size != 1 or upper(at(kind, 0)) not in b"NLGE":
-            with gil:
-                raise self.fault(f"the row's type is {shown(kind)}, but must be N, L, G or E")
+            raise self.fault(f"the row's type is {shown(kind)}, but must be N, L, G or E")
         if self.rows.add(name, self.lines.number) != row:
-            with gil:
-                raise self.fault(f"row {shown(name)} is declared twice")
+            raise self.fault(f"row {shown(name)} is declared twice")
         return self.records.add(self.lines.number, upper(at(kind, 0)), row, 0, 0.0)
 
     cdef int take_column(self, Span name) except -1 nogil:
         if name.size and not (self.col >= 0 and self.cols.holds(self.col, name)):
             self.col = self.cols.add(name, self.lines.number)
         if self.col < 0:
-            with gil:
-                raise self.misshapen()
+            raise self.misshapen()
         return 0
 
     cdef int take_set(self, Span name) except -1 nogil:
-        if name.size and self.sets.add(name, self.lines.number) > 0:
-            with gil:
-                raise self.fault(
-                    f"{Section(self.section).name} has a second set, {shown(name)}, after "
-                    f"{quoted(self.sets.as_list()[0])}; solvers disagree on what that means, "
-                    "so keep one set, or give both the same name"
-                )
+        if name.size:
+            self.set = self.sets.add(name, self.lines.number)
         return 0
 
     cdef int take_pair(self, Span name, Span word) except -1 nogil:
         cdef int row = self.rows.find(name)
         if row < 0:
-            with gil:
-                raise self.fault(f"row {shown(name)} is not declared in ROWS")
+            raise self.fault(f"row {shown(name)} is not declared in ROWS")
         if self.section == RANGES and word.size >= PRECISE_LENGTH:
             with gil:
-                self.precise_ranges[row] = decoded(word)
-        return self.records.add(self.lines.number, self.integer, row, self.col, self.number(word))
+                self.precise_ranges[self.lines.number, row] = decoded(word)
+        cdef int col = self.col if self.section == COLUMNS else self.set
+        return self.records.add(self.lines.number, self.integer, row, col, self.number(word))
 
     cdef int take_bound(self) except -1 nogil:
         cdef Span kind = self.fields[KIND], name = self.fields[NAME], word = self.fields[VALUE]
         cdef int col = self.cols.find(name), code = upper(at(kind, 0)) << 8 | upper(at(kind, 1))
         if kind.size != 2:
-            with gil:
-                raise self.misshapen()
+            raise self.misshapen()
         if col < 0:
-            with gil:
-                raise self.fault(f"column {shown(name)} is not declared in COLUMNS")
+            raise self.fault(f"column {shown(name)} is not declared in COLUMNS")
         cdef double value = self.number(word) if word.size else 0.0
-        return self.records.add(self.lines.number, code, 0, col, value)
+        return self.records.add(self.lines.number, code, self.set, col, value)
 
     cdef double number(self, Span word) except? -1 nogil:
         cdef double value = 0

@@ -42,8 +42,7 @@ cdef class Lines:
                 if not self.load_block():
                     return False
         if self.number == INT_MAX:
-            with gil:
-                raise FormatError(f"the file has more than the limit of {INT_MAX:,} lines")
+            raise FormatError(f"the file has more than the limit of {INT_MAX:,} lines")
         cdef Span unread = self.unread
         cdef const unsigned char* end = <unsigned char*>memchr(unread.start, c'\n', unread.size)
         self.text = part(unread, 0, end - unread.start if end else unread.size)

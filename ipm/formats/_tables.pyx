@@ -67,7 +67,8 @@ cdef class Names:
         return self.count
 
     def as_list(self):
-        return str(self.text[:self.starts[self.count]], "utf-8", "replace").split("\n")[:-1]
+        text = str(self.text[:self.starts[self.count]], "utf-8", "replace")
+        return text.split("\n")[:self.count]
 
     cdef int find(self, Span name) except -2 nogil:
         """The name's number, or -1."""

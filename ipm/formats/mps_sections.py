@@ -18,7 +18,7 @@ DATA_SECTIONS = {section.name: section for section in Section if section != Sect
 DATA_SECTIONS["LAZYCONS"] = Section.ROWS
 UNSUPPORTED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
-    **dict.fromkeys(("SOS", "SETS"), "special ordered sets (SOS)"),
+    **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
     "CSECTION": "conic constraints",
     "INDICATORS": "indicator constraints",
     "GENCONS": "general constraints",
@@ -88,6 +88,11 @@ class MpsSections:
             return not_linear(f"{UNSUPPORTED[current]} ({current})", self.heading_lines[current])
         if current == "NAME" and re.fullmatch(r"\d+(\s+\d+)+", text):
             return self._fault("this is Netlib's packed form; expand it with Netlib's emps program")
+        if not current:
+            return self._fault(
+                f"the file begins with {quoted(text)}, but an MPS file begins with NAME or ROWS, "
+                "and an LP file with Minimize or Maximize"
+            )
         data = f" nor a whole line of {current}" if current in DATA_SECTIONS else ""
         return self._fault(f"{quoted(text)} is not the heading of a known section{data}")
 

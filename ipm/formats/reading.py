@@ -6,14 +6,19 @@ import io
 import os
 import re
 import warnings
-from collections.abc import Iterator
 from typing import BinaryIO
 
 from ipm.formats.atomic import StrPath
 from ipm.formats.errors import Doubts, FormatError, located
+from ipm.formats.halves import join_rows
+from ipm.formats.lp import read_lp
 from ipm.formats.mps import read_mps
 from ipm.formats.text import text_blocks
 from ipm.program import LinearProgram
+
+# The first line that is neither blank nor a comment in MPS's way.
+FIRST_STATEMENT = re.compile(rb"^[^\S\n]*+([^\s*#].*)", re.MULTILINE)
+LP_START = re.compile(rb"\\|/\*|min|max|subject\s|such\s|s\.?t\b", re.IGNORECASE)
 
 
 def read(path: StrPath, *, relax: bool = False) -> LinearProgram:
@@ -30,9 +35,23 @@ def parse(data: bytes, name: str, *, relax: bool = False) -> LinearProgram:
 def _read(file: BinaryIO, name: str, relax: bool) -> LinearProgram:
     doubts: Doubts = []
     try:
-        program = read_mps(lambda: text_blocks(file), next(text_blocks(file), b""), relax, doubts)
+        start, statement = _opening(file)
+        if LP_START.match(statement):
+            program = read_lp(text_blocks(file), relax, doubts)
+        else:
+            program = read_mps(lambda: text_blocks(file), start, relax, doubts)
     except FormatError as fault:
         raise FormatError(fault.cause, fault.line, name) from None
     for cause, line in doubts:
         warnings.warn(located(cause, line, name), stacklevel=3)
-    return program
+    return join_rows(program)
+
+
+def _opening(file: BinaryIO) -> tuple[bytes, bytes]:
+    """The file's first block, and its first statement."""
+    start = b""
+    for block in text_blocks(file):
+        start = start or block
+        if found := FIRST_STATEMENT.search(block):
+            return start, found[1]
+    raise FormatError("the file holds no model: it is empty, or all comments")
