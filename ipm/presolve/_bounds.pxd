@@ -1,0 +1,74 @@
+"""Move the bounds of one row or column onto another that is a multiple of it."""
+
+from libc.math cimport INFINITY, fabs
+
+from ipm.presolve._lines cimport Line
+from ipm.presolve._tape cimport Step
+from ipm.presolve._tolerances cimport (
+    DISAGREEMENT,
+    LARGEST_BOUND,
+    ROUNDING,
+    denoised,
+    is_finite,
+    is_sharp,
+    larger,
+    smaller,
+)
+
+
+# What a line's bounds would become. A bound that does not tighten is infinite here.
+cdef struct Tightening:
+    double lower
+    double upper
+    double size
+    bint is_safe  # False if the bounds contradict each other, or rounding blurs them
+
+
+cdef inline bint is_usable(double bound, double size) noexcept nogil:
+    return fabs(bound) < LARGEST_BOUND and is_sharp(bound, size)
+
+
+cdef inline Tightening tightening(
+    const Line* target, const Line* source, double constant, double ratio, double size
+) noexcept nogil:
+    """The source's bounds on the target, where source = constant + ratio·target."""
+    cdef double first = denoised(source.lower - constant, size) / ratio
+    cdef double second = denoised(source.upper - constant, size) / ratio
+    cdef double lower = smaller(first, second), upper = larger(first, second), width, scale
+    cdef Tightening new = Tightening(-INFINITY, INFINITY, size / fabs(ratio), True)
+    if lower > target.lower:
+        new.lower, new.is_safe = lower, is_usable(lower, new.size)
+    if upper < target.upper:
+        new.upper, new.is_safe = upper, new.is_safe and is_usable(upper, new.size)
+    lower, upper = larger(lower, target.lower), smaller(upper, target.upper)
+    width, scale = upper - lower, larger(larger(new.size, target.size), fabs(lower))
+    if not is_finite(width):
+        return new
+    if width < -DISAGREEMENT * scale:
+        new.is_safe = False
+    elif width < 0 or (width <= ROUNDING * scale and is_sharp(lower, scale)):
+        # The bounds meet. They do so at one that the target had, which is the more exact.
+        if not is_finite(new.upper) and is_finite(new.lower):
+            new.lower = upper
+        elif is_finite(new.upper):
+            new.upper = lower
+    return new
+
+
+cdef inline bint is_tighter(const Tightening* new) noexcept nogil:
+    return is_finite(new.lower) or is_finite(new.upper)
+
+
+cdef inline void tighten(Line* target, const Tightening* new, Step* step) noexcept nogil:
+    step.lower, step.upper = new.lower, new.upper
+    target.lower, target.upper = larger(target.lower, new.lower), smaller(target.upper, new.upper)
+    target.size = larger(target.size, new.size)
+
+
+cdef inline double take_multiplier(const Step* step, double* multiplier) noexcept nogil:
+    """Take the target's multiplier from it, if that leans on a bound which the source gave."""
+    cdef double taken = multiplier[0]
+    if not is_finite(step.lower if taken > 0 else step.upper):
+        return 0.0
+    multiplier[0] = 0.0
+    return taken

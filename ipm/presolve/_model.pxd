@@ -1,0 +1,98 @@
+"""The program while it is being reduced, and the edits that several rules share."""
+
+from libc.math cimport fabs
+from libc.stdint cimport int64_t, uint64_t
+
+from ipm.presolve._lines cimport Line, Lines, remove_line, touch
+from ipm.presolve._tape cimport Tape
+from ipm.presolve._tolerances cimport denoised, larger
+
+
+# In the order of `RULES` in presolved.py.
+cdef enum Rule:
+    REDUNDANT_ROW
+    SINGLETON_ROW
+    FORCING_ROW
+    IMPLIED_ROW
+    PARALLEL_ROW
+    DOUBLETON_EQUALITY
+    FIXED_COLUMN
+    DOMINATED_COLUMN
+    PRICED_OUT_COLUMN
+    RELIEVING_COLUMN
+    SLACK_COLUMN
+    IMPLIED_FREE_COLUMN
+    PARALLEL_COLUMN
+    STRAY_ENTRY
+    RULE_COUNT
+
+
+# The least or the most that a sum can be.
+cdef struct Extreme:
+    double total  # of the finite terms
+    double size  # of their magnitudes
+    int infinite  # how many terms are not finite
+
+
+cdef struct Activity:
+    Extreme least
+    Extreme most
+    double largest_entry
+
+
+# Bounds on a column's value or a row's dual, each with the line that implies it, or -1.
+cdef struct Implied:
+    double lower
+    double upper
+    int lower_source
+    int upper_source
+
+
+cdef struct Model:
+    Lines rows
+    Lines cols
+    double offset
+    Activity* activity  # of each row, valid while the row has no changes
+    char* has_new_bounds  # of each column: its rows have yet to be told
+    char* slacks_taken  # from each row
+    uint64_t* row_hash
+    uint64_t* col_hash
+    double* scattered  # zeros, one for each row or column
+    int64_t budget  # the work left for steps that can cost more than they remove
+    Tape* tape
+    int64_t applied[<int>RULE_COUNT]
+    double knob[16]
+
+
+cdef inline void remove_row(Model* model, int i) noexcept nogil:
+    remove_line(&model.rows, &model.cols, i)
+
+
+cdef inline void remove_column(Model* model, int j) noexcept nogil:
+    remove_line(&model.cols, &model.rows, j)
+
+
+cdef inline bint is_equality(const Line* row) noexcept nogil:
+    return row.lower == row.upper
+
+
+cdef inline void shift_bounds(Line* row, double amount, double size) noexcept nogil:
+    """Move a constant out of a row. `size` is that of the terms which formed it."""
+    row.size = larger(row.size, size)
+    row.lower = denoised(row.lower - amount, row.size)
+    row.upper = denoised(row.upper - amount, row.size)
+
+
+cdef inline void price_row(Model* model, const Line* row, double side, double y) noexcept nogil:
+    """Subtract y·(row − side) from the objective."""
+    cdef Line* col
+    cdef double change
+    cdef int p
+    if y == 0:
+        return
+    model.offset += y * side
+    for p in range(row.count):
+        col, change = &model.cols.line[row.entries[p].index], y * row.entries[p].value
+        col.cost_size = larger(col.cost_size, fabs(change))
+        col.cost = denoised(col.cost - change, col.cost_size)
+        touch(&model.cols, row.entries[p].index)

@@ -1,0 +1,96 @@
+"""Find rows, or columns, that are multiples of each other, by hashing."""
+
+from libc.math cimport fabs
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport calloc
+from libc.string cimport memcpy
+
+from ipm.presolve._lines cimport Entry, Line, Lines
+from ipm.presolve._tolerances cimport ROUNDING
+
+
+# An open-addressed table of lines by key.
+cdef struct Slot:
+    unsigned int key
+    int line  # its index plus one, or 0 in an empty slot
+
+
+cdef struct Table:
+    Slot* slots
+    uint64_t mask
+
+
+cdef inline Table new_table(int count) noexcept nogil:
+    """Room for `count` keys. The caller frees the slots, which are NULL if memory is short."""
+    cdef uint64_t size = 4
+    while size < 3 * <uint64_t>count // 2 + 1:
+        size *= 2
+    return Table(<Slot*>calloc(size, sizeof(Slot)), size - 1)
+
+
+cdef inline Slot* slot_for(const Table* table, uint64_t key) noexcept nogil:
+    cdef uint64_t place = key & table.mask
+    cdef unsigned int check = key >> 32
+    while table.slots[place].line and table.slots[place].key != check:
+        place = (place + 1) & table.mask
+    table.slots[place].key = check
+    return &table.slots[place]
+
+
+cdef inline uint64_t mixed(uint64_t bits) noexcept nogil:
+    bits = (bits ^ (bits >> 31)) * 0x9E3779B97F4A7C15ULL
+    return bits ^ (bits >> 29)
+
+
+cdef inline uint64_t leading_bits(double value) noexcept nogil:
+    """The value rounded to about seven digits, so that rounding errors seldom change a hash."""
+    cdef uint64_t bits
+    value += 0.0  # −0 becomes 0
+    memcpy(&bits, &value, sizeof(double))
+    return (bits + (1ULL << 27)) >> 28
+
+
+cdef inline double first_value(const Line* line) noexcept nogil:
+    """That of the entry with the lowest index."""
+    cdef const Entry* first = line.entries
+    cdef int p
+    for p in range(1, line.count):
+        if line.entries[p].index < first.index:
+            first = &line.entries[p]
+    return first.value
+
+
+cdef inline uint64_t direction_hash(Lines* lines, uint64_t* hashes, int k) noexcept nogil:
+    """The same for all multiples of a line, whatever the order of their entries."""
+    cdef Line* line = &lines.line[k]
+    cdef uint64_t total = 0
+    cdef double scale
+    cdef int p
+    if not line.is_hashed:
+        scale = 1.0 / first_value(line)
+        for p in range(line.count):
+            total += mixed(
+                mixed(line.entries[p].index + 1) + leading_bits(scale * line.entries[p].value)
+            )
+        hashes[k], line.is_hashed = mixed(total), True
+    return hashes[k]
+
+
+cdef inline double ratio_of(const Line* line, const Line* base, double* zeros) noexcept nogil:
+    """The r with line = r·base, or 0 if there is none."""
+    cdef double value, ratio = 0.0
+    cdef int p
+    if line.count != base.count:
+        return 0.0
+    for p in range(base.count):
+        zeros[base.entries[p].index] = base.entries[p].value
+    if zeros[line.entries[0].index] != 0:
+        ratio = line.entries[0].value / zeros[line.entries[0].index]
+    for p in range(line.count):
+        value = line.entries[p].value
+        if not fabs(value - ratio * zeros[line.entries[p].index]) <= ROUNDING * fabs(value):
+            ratio = 0.0
+            break
+    for p in range(base.count):
+        zeros[base.entries[p].index] = 0.0
+    return ratio

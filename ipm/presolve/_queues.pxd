@@ -1,0 +1,76 @@
+"""The cheap rules, applied to each row and column that has changed, until none has."""
+
+from ipm.presolve._activity cimport known_activity
+from ipm.presolve._lines cimport Line, Lines, dequeue, enqueue, is_due, touch_crossing
+from ipm.presolve._model cimport Activity, Model, is_equality
+from ipm.presolve.rules.dominated_column cimport moves_freely, remove_if_dominated
+from ipm.presolve.rules.doubleton_equality cimport remove_doubleton_equality
+from ipm.presolve.rules.fixed_column cimport remove_if_fixed
+from ipm.presolve.rules.forcing_row cimport remove_if_forcing
+from ipm.presolve.rules.redundant_row cimport remove_if_empty_and_met, remove_if_redundant
+from ipm.presolve.rules.relieving_column cimport remove_if_relieving
+from ipm.presolve.rules.singleton_row cimport remove_singleton_row
+from ipm.presolve.rules.slack_column cimport remove_if_slack
+
+
+cdef inline void empty_queues(Model* model) noexcept nogil:
+    cdef int j
+    recall_postponed(&model.rows)
+    recall_postponed(&model.cols)
+    while model.rows.waiting or model.cols.waiting:
+        while model.cols.waiting:
+            reduce_column(model, dequeue(&model.cols))
+        while model.rows.waiting:
+            reduce_row(model, dequeue(&model.rows))
+    for j in range(model.cols.count):
+        if model.has_new_bounds[j]:
+            announce_bounds(model, j)
+
+
+cdef inline void recall_postponed(Lines* lines) noexcept nogil:
+    """Queue the long lines that had changed too little to be read again."""
+    cdef int k
+    for k in range(lines.count):
+        if lines.line[k].changes and not lines.line[k].is_removed:
+            lines.line[k].changes = lines.line[k].count + 1
+            enqueue(lines, k)
+
+
+cdef inline void announce_bounds(Model* model, int j) noexcept nogil:
+    model.has_new_bounds[j] = False
+    if not model.cols.line[j].is_removed:
+        touch_crossing(&model.cols.line[j], &model.rows)
+
+
+cdef inline void reduce_row(Model* model, int i) noexcept nogil:
+    cdef const Line* row = &model.rows.line[i]
+    cdef const Activity* activity
+    if row.is_removed or (row.count == 1 and remove_singleton_row(model, i)):
+        return
+    if row.count == 0:
+        remove_if_empty_and_met(model, i)
+        return
+    activity = known_activity(model, i)
+    if activity == NULL or remove_if_redundant(model, i, activity) or remove_if_forcing(model, i):
+        return
+    if row.count == 2 and is_equality(row) and model.knob[3]:
+        remove_doubleton_equality(model, i)
+
+
+cdef inline void reduce_column(Model* model, int j) noexcept nogil:
+    cdef Line* col = &model.cols.line[j]
+    if col.is_removed or remove_if_fixed(model, j) or not is_due(col):
+        return
+    col.changes = 0
+    if remove_if_unopposed(model, j, -1.0) or remove_if_unopposed(model, j, 1.0):
+        return
+    if col.count == 1 and col.cost == 0 and model.knob[4] and remove_if_slack(model, j):
+        return
+    if model.has_new_bounds[j]:
+        announce_bounds(model, j)
+
+
+cdef inline bint remove_if_unopposed(Model* model, int j, double sign) noexcept nogil:
+    return moves_freely(model, &model.cols.line[j], sign) and (
+        remove_if_dominated(model, j, sign) or remove_if_relieving(model, j, sign)
+    )

@@ -1,0 +1,105 @@
+"""Solve a row for one of its columns, and put the result in that column's place everywhere."""
+
+from libc.math cimport fabs
+from libc.stdint cimport int64_t
+
+from ipm.presolve._lines cimport Entry, Line, link, make_room, position_in_row, unlink
+from ipm.presolve._model cimport Model, price_row, remove_column, remove_row, shift_bounds
+from ipm.presolve._tape cimport Solution, Step, Term, record, record_line, remainder, reserve
+from ipm.presolve._tolerances cimport larger
+
+
+cdef extern from *:
+    # An entry that falls to this fraction of itself has cancelled. It is well above rounding,
+    # since the entry may be the result of earlier substitutions.
+    const double CANCELLED "1e-12"
+
+
+cdef enum:
+    # What changing an entry costs, in entries searched.
+    UPDATE_WORK = 8
+    # A substitution this cheap is made even when the budget is spent.
+    SMALL_WORK = 256
+
+
+cdef inline bint can_afford(Model* model, const Line* row, const Line* col) noexcept nogil:
+    """Charge for the searches of a substitution. The budget keeps dense lines from making the
+    whole quadratic."""
+    cdef int64_t work = UPDATE_WORK * <int64_t>row.count * col.count
+    cdef int p, q, length
+    if work > SMALL_WORK and model.budget < 0:
+        return False
+    for p in range(col.count):
+        length = model.rows.line[col.entries[p].index].count
+        for q in range(row.count):
+            work += min(length, model.cols.line[row.entries[q].index].count)
+    model.budget -= work
+    return work <= SMALL_WORK or model.budget >= 0
+
+
+cdef inline bint prepare_substitution(Model* model, int i, int j) noexcept nogil:
+    """Find the memory for `substitute`, and for one step before it."""
+    cdef const Line* row = &model.rows.line[i]
+    cdef const Line* col = &model.cols.line[j]
+    cdef int p, index
+    for p in range(col.count):
+        index = col.entries[p].index
+        if index != i and not make_room(&model.rows.line[index], row.count - 2):
+            return False
+    for p in range(row.count):
+        index = row.entries[p].index
+        if index != j and not make_room(&model.cols.line[index], col.count - 2):
+            return False
+    return reserve(model.tape, 3, row.count + col.count)
+
+
+cdef inline void substitute(Model* model, int i, int j, double pivot, double side) noexcept nogil:
+    """Remove row i, taken as equal to `side`, and column j, taken as free."""
+    cdef Line* row = &model.rows.line[i]
+    cdef Line* col = &model.cols.line[j]
+    cdef double factor, size = larger(row.size, fabs(side))
+    cdef const Entry* entry
+    cdef int p, q
+    cdef Step* step = record(model.tape, undo_value, i, j)
+    step.pivot, step.lower = pivot, side
+    record_line(model.tape, row, j)
+    step = record(model.tape, undo_dual, i, j)
+    step.pivot, step.cost = pivot, col.cost
+    record_line(model.tape, col, i)
+
+    price_row(model, row, side, col.cost / pivot)
+    remove_row(model, i)
+    remove_column(model, j)
+    for p in range(col.count):
+        entry = &col.entries[p]
+        factor = entry.value / pivot
+        shift_bounds(&model.rows.line[entry.index], factor * side, fabs(factor) * size)
+        for q in range(row.count):
+            if row.entries[q].index != j:
+                add_to_entry(model, entry.index, row.entries[q].index, -factor * row.entries[q].value)
+
+
+cdef inline void add_to_entry(Model* model, int i, int j, double change) noexcept nogil:
+    cdef Line* row = &model.rows.line[i]
+    cdef Line* col = &model.cols.line[j]
+    cdef int twin, position = position_in_row(row, col, i, j)
+    cdef double value
+    if position < 0:
+        if change != 0:
+            link(row, col, i, j, change)
+        return
+    value, twin = row.entries[position].value + change, row.entries[position].twin
+    if fabs(value) <= CANCELLED * fabs(change):
+        unlink(row, &model.cols, position)
+        unlink(col, &model.rows, twin)
+    else:
+        row.entries[position].value = col.entries[twin].value = value
+
+
+cdef inline void undo_value(const Step* step, const Term* row, Solution* s) noexcept nogil:
+    s.x[step.col] = remainder(s.weight * step.lower, row, step.terms, s.x) / step.pivot
+
+
+cdef inline void undo_dual(const Step* step, const Term* col, Solution* s) noexcept nogil:
+    """The dual that leaves the column no reduced cost. Those of the others do not change."""
+    s.y[step.row] = remainder(s.weight * step.cost, col, step.terms, s.y) / step.pivot

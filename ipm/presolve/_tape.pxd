@@ -1,0 +1,110 @@
+"""The record of the reductions, which postsolve plays backwards."""
+
+from libc.math cimport fabs
+from libc.stdlib cimport realloc
+
+from ipm.presolve._lines cimport Line
+from ipm.presolve._tolerances cimport denoised, is_finite
+
+
+cdef packed struct Term:
+    double value
+    int index
+
+
+# Values, duals and reduced costs, in the original numbering. What was removed starts at zero.
+cdef struct Solution:
+    double* x
+    double* y
+    double* z
+    # 1 for a point. 0 for a certificate, which solves the program with costs and bounds of zero.
+    double weight
+
+
+ctypedef void (*Undo)(const Step*, const Term*, Solution*) noexcept nogil
+
+
+# One reduction. Each rule fills the fields that its `undo` reads.
+cdef struct Step:
+    Undo undo
+    int terms  # how many of the tape's terms belong to this step
+    int row
+    int col
+    int other  # a second row or column
+    double pivot
+    double cost
+    double lower
+    double upper
+
+
+cdef struct Tape:
+    Step* steps
+    Term* terms
+    Py_ssize_t step_count
+    Py_ssize_t step_capacity
+    Py_ssize_t term_count
+    Py_ssize_t term_capacity
+
+
+cdef inline bint reserve(Tape* tape, Py_ssize_t steps, Py_ssize_t terms) noexcept nogil:
+    """Make room for a whole reduction. False if memory is short: the reduction is then skipped."""
+    cdef void* grown
+    steps += tape.step_count
+    terms += tape.term_count
+    if steps > tape.step_capacity:
+        grown = realloc(tape.steps, 2 * steps * sizeof(Step))
+        if grown == NULL:
+            return False
+        tape.steps, tape.step_capacity = <Step*>grown, 2 * steps
+    if terms > tape.term_capacity:
+        grown = realloc(tape.terms, 2 * terms * sizeof(Term))
+        if grown == NULL:
+            return False
+        tape.terms, tape.term_capacity = <Term*>grown, 2 * terms
+    return True
+
+
+cdef inline Step* record(Tape* tape, Undo undo, int row, int col) noexcept nogil:
+    cdef Step* step = &tape.steps[tape.step_count]
+    tape.step_count += 1
+    step.undo, step.terms, step.row, step.col = undo, 0, row, col
+    return step
+
+
+cdef inline void record_term(Tape* tape, int index, double value) noexcept nogil:
+    """Add a term to the latest step."""
+    tape.terms[tape.term_count] = Term(value, index)
+    tape.term_count += 1
+    tape.steps[tape.step_count - 1].terms += 1
+
+
+cdef inline void record_line(Tape* tape, const Line* line, int without) noexcept nogil:
+    """Add a line's entries to the latest step, but for that with the index `without`."""
+    cdef int p
+    for p in range(line.count):
+        if line.entries[p].index != without:
+            record_term(tape, line.entries[p].index, line.entries[p].value)
+
+
+cdef inline void play_backwards(const Tape* tape, Solution* solution) noexcept nogil:
+    cdef Py_ssize_t k, start = tape.term_count
+    for k in range(tape.step_count - 1, -1, -1):
+        start -= tape.steps[k].terms
+        tape.steps[k].undo(&tape.steps[k], tape.terms + start, solution)
+
+
+cdef inline double remainder(
+    double start, const Term* terms, int count, const double* values
+) noexcept nogil:
+    """start − terms·values, and exactly zero where only rounding would give it a sign."""
+    cdef double term, size = fabs(start)
+    cdef int p
+    for p in range(count):
+        term = terms[p].value * values[terms[p].index]
+        start -= term
+        size += fabs(term)
+    return denoised(start, size)
+
+
+cdef inline double weighted(double bound, const Solution* solution) noexcept nogil:
+    return bound * solution.weight if is_finite(bound) else bound

@@ -1,0 +1,61 @@
+"""When two numbers count as equal. Every test is relative to the terms that formed them."""
+
+from libc.math cimport INFINITY, fabs
+
+
+# Each quoted C name is the constant's value: a .pxd file has no other way to define a double.
+cdef extern from *:
+    # A difference this small beside its terms is rounding.
+    const double ROUNDING "1e-13"
+    # A contradiction this small is put down to the data's printed digits, and ignored.
+    const double DISAGREEMENT "1e-10"
+    # A value is not derived from terms this much larger than itself: too few digits would be left.
+    const double MOST_CANCELLATION "1e6"
+    # No variable is moved to a bound this far away by choice: it would swamp its rows.
+    const double REMOTE "1e9"
+    # A derived bound this large would pass for infinite.
+    const double LARGEST_BOUND "1e19"
+    # The least entry to divide by, beside its row's largest. Smaller values allow more
+    # reductions, which amplify the errors of the reduced solution more.
+    const double LEAST_PIVOT "1e-3"
+
+
+cdef inline double larger(double a, double b) noexcept nogil:
+    return a if a > b else b
+
+
+cdef inline double smaller(double a, double b) noexcept nogil:
+    return a if a < b else b
+
+
+cdef inline double clipped(double value, double lower, double upper) noexcept nogil:
+    return smaller(larger(value, lower), upper)
+
+
+cdef inline bint is_finite(double value) noexcept nogil:
+    return fabs(value) < INFINITY
+
+
+cdef inline double denoised(double value, double size) noexcept nogil:
+    """Zero, if the value is what rounding left of terms of this size."""
+    return 0.0 if fabs(value) <= 0.1 * ROUNDING * size else value
+
+
+cdef inline bint is_sharp(double value, double size) noexcept nogil:
+    """Whether a value computed from terms of this size is accurate enough to build on."""
+    return size <= MOST_CANCELLATION * (1.0 + fabs(value))
+
+
+cdef inline double resting_place(double lower, double upper) noexcept nogil:
+    """A value for a variable that may take any: its bound nearer to zero, unless that is remote."""
+    cdef double bound = lower if fabs(lower) <= fabs(upper) else upper
+    return bound if fabs(bound) < REMOTE else clipped(0.0, lower, upper)
+
+
+cdef inline bint is_too_large(double bound) noexcept nogil:
+    return is_finite(bound) and fabs(bound) >= LARGEST_BOUND
+
+
+cdef inline double cancelling(double a, double b) noexcept nogil:
+    """How much of a − b cancels."""
+    return smaller(fabs(a), fabs(b)) if a * b > 0 else 0.0

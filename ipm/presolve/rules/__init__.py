@@ -1,0 +1,1 @@
+"""One file per reduction, each beside its undo. All are compiled into `_reducer`."""

@@ -1,0 +1,83 @@
+"""A row that can only just be met holds each of its columns at a bound."""
+
+from libc.math cimport fabs
+
+from ipm.presolve._activity cimport measure_row
+from ipm.presolve._lines cimport Entry, Line
+from ipm.presolve._model cimport FORCING_ROW, Extreme, Model, remove_row
+from ipm.presolve._tape cimport Solution, Step, Term, record, record_line, reserve
+from ipm.presolve._tolerances cimport (
+    DISAGREEMENT,
+    MOST_CANCELLATION,
+    ROUNDING,
+    denoised,
+    is_sharp,
+    larger,
+)
+from ipm.presolve.rules.fixed_column cimport fix
+
+
+cdef inline double forced_sign(const Model* model, int i) noexcept nogil:
+    """1 if the row's most is its lower side, −1 if its least is its upper side, else 0."""
+    cdef const Line* row = &model.rows.line[i]
+    if only_just_reaches(&model.activity[i].most, 1.0, row.lower, row.size):
+        return 1.0
+    return -1.0 if only_just_reaches(&model.activity[i].least, -1.0, row.upper, row.size) else 0.0
+
+
+cdef inline bint only_just_reaches(
+    const Extreme* extreme, double sign, double side, double size
+) noexcept nogil:
+    size = larger(size, extreme.size)
+    return (
+        not extreme.infinite
+        and -DISAGREEMENT * size <= sign * (extreme.total - side) <= ROUNDING * size
+    )
+
+
+cdef inline double forced_value(const Model* model, const Entry* entry, double sign) noexcept nogil:
+    cdef const Line* col = &model.cols.line[entry.index]
+    return col.upper if sign * entry.value > 0 else col.lower
+
+
+cdef inline bint remove_if_forcing(Model* model, int i) noexcept nogil:
+    cdef const Line* row = &model.rows.line[i]
+    cdef const Entry* entry
+    cdef double a, sign, size
+    cdef Py_ssize_t terms = row.count
+    cdef int p
+    if forced_sign(model, i) == 0:
+        return False
+    measure_row(model, i)  # a column's bounds may have tightened unannounced
+    sign = forced_sign(model, i)
+    size = larger(row.size, model.activity[i].most.size if sign > 0 else model.activity[i].least.size)
+    for p in range(row.count):
+        entry = &row.entries[p]
+        a = fabs(entry.value)
+        # Rounding alone would leave the column of a tiny entry room to move.
+        if not is_sharp(forced_value(model, entry, sign), size / a):
+            return False
+        if a * MOST_CANCELLATION**2 < model.activity[i].largest_entry:
+            return False
+        terms += model.cols.line[entry.index].count
+    if sign == 0 or not reserve(model.tape, 1 + row.count, terms):
+        return False
+    record(model.tape, undo_forcing_row, i, -1).pivot = sign
+    record_line(model.tape, row, -1)
+    remove_row(model, i)
+    for p in range(row.count):
+        fix(model, row.entries[p].index, forced_value(model, &row.entries[p], sign))
+    model.applied[<int>FORCING_ROW] += 1
+    return True
+
+
+cdef inline void undo_forcing_row(const Step* step, const Term* row, Solution* s) noexcept nogil:
+    """The least dual under which every column prefers the bound that it is held at."""
+    cdef double change, y = 0.0, sign = step.pivot
+    cdef int p
+    for p in range(step.terms):
+        y = larger(y, sign * s.z[row[p].index] / row[p].value)
+    s.y[step.row] = sign * y
+    for p in range(step.terms):
+        change = sign * y * row[p].value
+        s.z[row[p].index] = denoised(s.z[row[p].index] - change, fabs(change))

@@ -1,0 +1,132 @@
+"""Columns that are multiples of each other merge if their costs are too. Else one may dominate."""
+
+from libc.math cimport fabs
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport free
+
+from ipm.presolve._lines cimport Line, touch
+from ipm.presolve._model cimport PARALLEL_COLUMN, Model, remove_column
+from ipm.presolve._parallel cimport (
+    Slot,
+    Table,
+    direction_hash,
+    first_value,
+    leading_bits,
+    mixed,
+    new_table,
+    ratio_of,
+    slot_for,
+)
+from ipm.presolve._tape cimport Solution, Step, Term, record, record_term, reserve, weighted
+from ipm.presolve._tolerances cimport (
+    MOST_CANCELLATION,
+    REMOTE,
+    ROUNDING,
+    cancelling,
+    clipped,
+    is_finite,
+    is_too_large,
+    larger,
+    resting_place,
+    smaller,
+)
+from ipm.presolve.rules.fixed_column cimport fix_by
+
+
+cdef inline void remove_parallel_columns(Model* model, int count) noexcept nogil:
+    """`count` is at least the number of columns left."""
+    cdef Table by_direction = new_table(count), by_cost = new_table(count)
+    cdef int j
+    if by_direction.slots != NULL and by_cost.slots != NULL:
+        for j in range(model.cols.count):
+            if not model.cols.line[j].is_removed and model.cols.line[j].count:
+                match_column(model, j, &by_direction, &by_cost)
+    free(by_direction.slots)
+    free(by_cost.slots)
+
+
+cdef inline void match_column(
+    Model* model, int j, const Table* by_direction, const Table* by_cost
+) noexcept nogil:
+    """Compare a column with the least bounded of its direction, then with one of equal cost."""
+    cdef const Line* cols = model.cols.line
+    cdef uint64_t key = direction_hash(&model.cols, model.col_hash, j)
+    cdef Slot* slot = slot_for(by_direction, key)
+    cdef int base = slot.line - 1
+    if base >= 0:
+        reduce_pair(model, j, base)
+    if cols[j].is_removed:
+        return
+    if base < 0 or cols[base].is_removed or is_finite(cols[base].upper - cols[base].lower):
+        slot.line = j + 1
+    if base >= 0 and not cols[base].is_removed:
+        cost_slot(by_cost, key, &cols[base]).line = base + 1
+        slot = cost_slot(by_cost, key, &cols[j])
+        if slot.line:
+            reduce_pair(model, j, slot.line - 1)
+        if not cols[j].is_removed:
+            slot.line = j + 1
+
+
+cdef inline Slot* cost_slot(const Table* table, uint64_t key, const Line* col) noexcept nogil:
+    return slot_for(table, mixed(key + mixed(leading_bits(col.cost / first_value(col)))))
+
+
+cdef inline void reduce_pair(Model* model, int j, int base) noexcept nogil:
+    cdef const Line* col = &model.cols.line[j]
+    cdef const Line* other = &model.cols.line[base]
+    cdef double extra, ratio = 0.0 if other.is_removed else ratio_of(col, other, model.scattered)
+    if not 1 / MOST_CANCELLATION <= fabs(ratio) <= MOST_CANCELLATION:
+        return
+    extra = col.cost - ratio * other.cost
+    if fabs(extra) <= ROUNDING * fabs(col.cost):
+        merge_columns(model, j, base, ratio)
+    elif not fix_if_outdone(model, j, other, ratio, extra):
+        fix_if_outdone(model, base, col, 1 / ratio, -extra / ratio)
+
+
+cdef inline bint fix_if_outdone(
+    Model* model, int j, const Line* other, double ratio, double extra
+) noexcept nogil:
+    """Column j is ratio·other at an extra cost. It gives way if the other can take over."""
+    cdef double bound = model.cols.line[j].lower if extra > 0 else model.cols.line[j].upper
+    if is_finite(other.upper if extra * ratio > 0 else other.lower) or not fabs(bound) < REMOTE:
+        return False
+    return fix_by(PARALLEL_COLUMN, model, j, bound)
+
+
+cdef inline void merge_columns(Model* model, int gone, int kept, double ratio) noexcept nogil:
+    """The kept column comes to stand for kept + ratio·gone."""
+    cdef const Line* col = &model.cols.line[gone]
+    cdef Line* other = &model.cols.line[kept]
+    cdef double lower = other.lower + smaller(ratio * col.lower, ratio * col.upper)
+    cdef double upper = other.upper + larger(ratio * col.lower, ratio * col.upper)
+    cdef Step* step
+    if is_too_large(lower) or is_too_large(upper) or not reserve(model.tape, 1, 2):
+        return
+    step = record(model.tape, undo_merge, -1, gone)
+    step.other, step.pivot, step.lower, step.upper = kept, ratio, col.lower, col.upper
+    record_term(model.tape, kept, other.lower)
+    record_term(model.tape, kept, other.upper)
+    other.size = larger(larger(other.size, fabs(ratio) * col.size), larger(
+        cancelling(other.lower, other.lower - lower), cancelling(other.upper, other.upper - upper)
+    ))
+    other.lower, other.upper = lower, upper
+    touch(&model.cols, kept)
+    remove_column(model, gone)
+    model.applied[<int>PARALLEL_COLUMN] += 1
+
+
+cdef inline void undo_merge(const Step* step, const Term* bounds, Solution* s) noexcept nogil:
+    """The removed column rests, unless the kept one cannot make up the sum alone."""
+    cdef double lower = weighted(step.lower, s), upper = weighted(step.upper, s)
+    cdef double total = s.x[step.other], x = resting_place(lower, upper)
+    cdef double wanted = total - step.pivot * x
+    cdef double kept = clipped(wanted, weighted(bounds[0].value, s), weighted(bounds[1].value, s))
+    if kept != wanted:
+        x = (total - kept) / step.pivot
+        if not lower <= x <= upper:
+            x = clipped(x, lower, upper)
+            kept = total - step.pivot * x
+    s.x[step.col], s.x[step.other] = x, kept
+    s.z[step.col] = step.pivot * s.z[step.other]

@@ -1,0 +1,55 @@
+"""A row that is a multiple of another hands its bounds to it."""
+
+from libc.math cimport fabs
+from libc.stdlib cimport free
+
+from ipm.presolve._bounds cimport Tightening, is_tighter, take_multiplier, tighten, tightening
+from ipm.presolve._lines cimport Line, touch
+from ipm.presolve._model cimport PARALLEL_ROW, Model, remove_row
+from ipm.presolve._parallel cimport Slot, Table, direction_hash, new_table, ratio_of, slot_for
+from ipm.presolve._tape cimport Solution, Step, Term, record, reserve
+
+
+cdef inline void remove_parallel_rows(Model* model, int count) noexcept nogil:
+    """`count` is at least the number of rows left."""
+    cdef Table table = new_table(count)
+    cdef const Line* rows = model.rows.line
+    cdef Slot* slot
+    cdef double ratio
+    cdef int i, base
+    if table.slots == NULL:
+        return
+    for i in range(model.rows.count):
+        if rows[i].is_removed or rows[i].count < 2:
+            continue
+        slot = slot_for(&table, direction_hash(&model.rows, model.row_hash, i))
+        base = slot.line - 1
+        ratio = ratio_of(&rows[i], &rows[base], model.scattered) if base >= 0 else 0.0
+        if ratio == 0:
+            slot.line = i + 1
+        # The row with the larger entries stays, as its violation bounds the other's.
+        elif fabs(ratio) <= 1:
+            merge_rows(model, i, base, ratio)
+        elif merge_rows(model, base, i, 1 / ratio):
+            slot.line = i + 1
+    free(table.slots)
+
+
+cdef inline bint merge_rows(Model* model, int gone, int kept, double ratio) noexcept nogil:
+    cdef const Line* row = &model.rows.line[gone]
+    cdef Tightening new = tightening(&model.rows.line[kept], row, 0.0, ratio, row.size)
+    cdef Step* step
+    if not (new.is_safe and reserve(model.tape, 1, 0)):
+        return False
+    if is_tighter(&new):
+        step = record(model.tape, undo_parallel_row, gone, -1)
+        step.other, step.pivot = kept, ratio
+        tighten(&model.rows.line[kept], &new, step)
+        touch(&model.rows, kept)
+    remove_row(model, gone)
+    model.applied[<int>PARALLEL_ROW] += 1
+    return True
+
+
+cdef inline void undo_parallel_row(const Step* step, const Term* _, Solution* s) noexcept nogil:
+    s.y[step.row] = take_multiplier(step, &s.y[step.other]) / step.pivot

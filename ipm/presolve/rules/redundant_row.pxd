@@ -1,0 +1,36 @@
+"""A side of a row that the columns' bounds keep anyway is dropped, and a row with no side left.
+
+Its dual is zero, so there is nothing to undo.
+"""
+
+from libc.math cimport INFINITY
+
+from ipm.presolve._activity cimport stays_beyond
+from ipm.presolve._lines cimport Line, touch_crossing
+from ipm.presolve._model cimport REDUNDANT_ROW, Activity, Model, is_equality, remove_row
+from ipm.presolve._tolerances cimport DISAGREEMENT, is_finite
+
+
+cdef inline void remove_if_empty_and_met(Model* model, int i) noexcept nogil:
+    cdef const Line* row = &model.rows.line[i]
+    if row.lower <= DISAGREEMENT * row.size and row.upper >= -DISAGREEMENT * row.size:
+        remove_row(model, i)
+        model.applied[<int>REDUNDANT_ROW] += 1
+
+
+cdef inline bint remove_if_redundant(Model* model, int i, const Activity* activity) noexcept nogil:
+    cdef Line* row = &model.rows.line[i]
+    cdef bint keeps_lower = stays_beyond(&activity.least, 1.0, row.lower, row.size)
+    cdef bint keeps_upper = stays_beyond(&activity.most, -1.0, row.upper, row.size)
+    if keeps_lower and keeps_upper:
+        remove_row(model, i)
+        model.applied[<int>REDUNDANT_ROW] += 1
+        return True
+    if (keeps_lower or keeps_upper) and is_finite(row.upper - row.lower) and not is_equality(row):
+        if keeps_lower:
+            row.lower = -INFINITY
+        else:
+            row.upper = INFINITY
+        touch_crossing(row, &model.cols)
+        model.applied[<int>REDUNDANT_ROW] += 1
+    return False

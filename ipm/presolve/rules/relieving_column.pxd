@@ -1,0 +1,51 @@
+"""A column that can relieve all of its rows without limit or cost removes them."""
+
+from ipm.presolve._lines cimport Entry, Line
+from ipm.presolve._model cimport RELIEVING_COLUMN, Model, remove_row
+from ipm.presolve._tape cimport (
+    Solution,
+    Step,
+    Term,
+    record,
+    record_line,
+    remainder,
+    reserve,
+)
+from ipm.presolve._tolerances cimport is_finite, resting_place
+from ipm.presolve.rules.fixed_column cimport fix
+
+
+cdef inline bint remove_if_relieving(Model* model, int j, double sign) noexcept nogil:
+    """For a column that moves freely in the direction of `sign`."""
+    cdef const Line* col = &model.cols.line[j]
+    cdef const Line* row
+    cdef Py_ssize_t terms = 0
+    cdef Entry entry
+    cdef Step* step
+    cdef double side
+    cdef int p
+    if col.cost != 0 or is_finite(col.upper if sign > 0 else col.lower):
+        return False
+    for p in range(col.count):
+        terms += model.rows.line[col.entries[p].index].count
+    if not reserve(model.tape, col.count + 1, terms):
+        return False
+    while col.count:
+        entry = col.entries[col.count - 1]
+        row = &model.rows.line[entry.index]
+        side = row.lower if sign * entry.value > 0 else row.upper
+        if is_finite(side):
+            step = record(model.tape, undo_relief, entry.index, j)
+            step.pivot, step.lower, step.cost = entry.value, side, sign
+            record_line(model.tape, row, j)
+        remove_row(model, entry.index)
+    fix(model, j, resting_place(col.lower, col.upper))
+    model.applied[<int>RELIEVING_COLUMN] += 1
+    return True
+
+
+cdef inline void undo_relief(const Step* step, const Term* row, Solution* s) noexcept nogil:
+    """Move the column on, as far as this row needs."""
+    cdef double needed = remainder(s.weight * step.lower, row, step.terms, s.x) / step.pivot
+    if step.cost * (needed - s.x[step.col]) > 0:
+        s.x[step.col] = needed

@@ -1,0 +1,28 @@
+"""A row with one entry becomes bounds on its column."""
+
+from ipm.presolve._bounds cimport Tightening, is_tighter, take_multiplier, tighten, tightening
+from ipm.presolve._lines cimport Entry, Line
+from ipm.presolve._model cimport SINGLETON_ROW, Model, remove_row
+from ipm.presolve._tape cimport Solution, Step, Term, record, reserve
+
+
+cdef inline bint remove_singleton_row(Model* model, int i) noexcept nogil:
+    cdef const Line* row = &model.rows.line[i]
+    cdef Entry entry = row.entries[0]
+    cdef Line* col = &model.cols.line[entry.index]
+    cdef Tightening new = tightening(col, row, 0.0, entry.value, row.size)
+    cdef Step* step
+    if not (new.is_safe and reserve(model.tape, 1, 0)):
+        return False
+    if is_tighter(&new):
+        step = record(model.tape, undo_singleton_row, i, entry.index)
+        step.pivot = entry.value
+        tighten(col, &new, step)
+        model.has_new_bounds[entry.index] = True
+    remove_row(model, i)
+    model.applied[<int>SINGLETON_ROW] += 1
+    return True
+
+
+cdef inline void undo_singleton_row(const Step* step, const Term* _, Solution* s) noexcept nogil:
+    s.y[step.row] = take_multiplier(step, &s.z[step.col]) / step.pivot

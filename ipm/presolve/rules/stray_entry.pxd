@@ -1,0 +1,30 @@
+"""An entry too small to show beside the others of its row is dropped. Nothing is undone.
+
+Left in, it would tie its column to the row: x + 1e-30·v ≤ 0 would force v ≥ 0 to zero.
+"""
+
+from libc.math cimport fabs
+
+from ipm.presolve._lines cimport Entry, Line, unlink
+from ipm.presolve._model cimport STRAY_ENTRY, Model
+from ipm.presolve._tolerances cimport larger
+
+
+cdef extern from *:
+    # Far below rounding, so that no choice of units makes a real entry look stray.
+    const double STRAY "1e-20"
+
+
+cdef inline void remove_stray_entries(Model* model, int i) noexcept nogil:
+    cdef Line* row = &model.rows.line[i]
+    cdef double scale = 1.0 if row.count == 1 and row.lower <= 0 <= row.upper else 0.0
+    cdef Entry entry
+    cdef int p
+    for p in range(row.count):
+        scale = larger(scale, fabs(row.entries[p].value))
+    for p in range(row.count - 1, -1, -1):
+        entry = row.entries[p]
+        if fabs(entry.value) <= STRAY * scale:
+            unlink(&model.cols.line[entry.index], &model.rows, entry.twin)
+            unlink(row, &model.cols, p)
+            model.applied[<int>STRAY_ENTRY] += 1
