@@ -1,0 +1,1 @@
+"""The code behind scripts/benchmark, scripts/scaling-study and scripts/fetch-netlib."""

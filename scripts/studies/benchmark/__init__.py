@@ -1,0 +1,1 @@
+"""`ipm` beside its peers, on model files."""

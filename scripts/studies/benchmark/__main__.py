@@ -1,0 +1,5 @@
+import sys
+
+from studies.benchmark.command import main
+
+sys.exit(main())

@@ -1,0 +1,136 @@
+"""Race ipm against its peers, check every answer, and compare times and memory.
+
+    scripts/benchmark datasets/netlib
+    scripts/benchmark datasets/netlib --solvers ipm:vertex=True hipo:crossover=on --confirm-basis
+    scripts/benchmark datasets/netlib --readers
+
+Each solve has a process of its own, and is timed from arrays in memory to its answer. One that
+takes under 0.3 s is run three times, and the best counts. Integer columns are relaxed.
+
+An answer is `solved` if its errors on the original program are at most 1e-6, and `loose` if they
+are larger or a certificate is missing. It is `wrong` if its status is not the reference's, or its
+objective is off by more than 1e-4. References come from a reference.csv beside the models (name,
+status, objective), or else from the best checked answer. Times are compared by their shifted
+geometric mean, in which a failed or wrong run costs the limit.
+
+The output folder gets runs.csv, tables.md and profile.png; or readers.md. The exit code is 1 if
+an answer of ipm is wrong, and 2 if a model cannot be read.
+"""
+
+from __future__ import annotations
+
+import argparse
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import ipm
+from ipm.cli.exits import ExitCode, explained
+from ipm.formats.atomic import check_writable
+from ipm.options import available_cores
+from studies import solvers, terminal
+from studies.benchmark import summary
+from studies.benchmark.models import Model, find_models
+from studies.benchmark.profile import draw_profile
+from studies.benchmark.readers import reading_times
+from studies.publish import machine, save_picture, save_tables
+from studies.runs import WRONG, Run, judged, write_runs
+from studies.trial import check_solver, trial
+
+SOLVERS = ["ipm", "hipo", "ipx", "clarabel", "piqp"]
+VERTEX_SOLVERS = ["ipm:vertex=True", "hipo:crossover=on", "ipx:crossover=on"]
+PACKAGES = ["ipm", "numpy", "scipy", "highspy", "clarabel", "piqp"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = terminal.new_parser("benchmark", __doc__)
+    add = parser.add_argument
+    add("paths", nargs="+", type=Path, metavar="FOLDER", help="folders of models, or single files")
+    add("--solvers", nargs="+", metavar="SOLVER", help=solvers.HELP)
+    add("--limit", type=terminal.positive, default=120, help="seconds for one solve (120)")
+    add("--shift", type=terminal.positive, default=0.01, help="of the mean, in seconds (0.01)")
+    add("--threads", type=terminal.count, default=available_cores(), help="for each solver (all)")
+    add("--output", type=Path, default=terminal.ROOT / "build/benchmark", help="(build/benchmark)")
+    add("--title", help="of the performance profile")
+    task = parser.add_mutually_exclusive_group().add_argument
+    task(
+        "--confirm-basis",
+        action="store_true",
+        help="count the pivots that HiGHS's simplex method needs from each basis of ipm",
+    )
+    task("--readers", action="store_true", help="time ipm.read and HiGHS's reader, not solvers")
+    return terminal.run_command(parser, _benchmark, argv)
+
+
+def _benchmark(args: argparse.Namespace) -> int:
+    models = find_models(args.paths)
+    args.output.mkdir(parents=True, exist_ok=True)
+    check_writable(args.output / "runs.csv")
+    if args.readers:
+        tables = [reading_times(models, args.limit), machine(["ipm", "highspy"])]
+        save_tables(tables, args.output / "readers.md")
+        return 0
+    race: dict[str, list[Run]] = {solver: [] for solver in _chosen_solvers(args)}
+    try:
+        unread = _race(race, models, args)
+    finally:
+        if any(race.values()):
+            _report(race, args)
+    ours = [run for solver, runs in race.items() if solvers.is_ours(solver) for run in runs]
+    return ExitCode.BAD_INPUT if unread else int(any(run.verdict == WRONG for run in ours))
+
+
+def _chosen_solvers(args: argparse.Namespace) -> list[str]:
+    chosen = args.solvers or (VERTEX_SOLVERS if args.confirm_basis else SOLVERS)
+    for solver in chosen:
+        check_solver(solver)
+    if args.confirm_basis and not any(map(solvers.gives_our_basis, chosen)):
+        raise ValueError("--confirm-basis needs ipm:vertex=True among the --solvers")
+    return chosen
+
+
+def _race(race: dict[str, list[Run]], models: Sequence[Model], args: argparse.Namespace) -> int:
+    """Fill `race` model by model, and return the number that could not be read."""
+    finished: list[Run] = []
+    with terminal.progress_bar(len(models), "model") as bar:
+        for model in models:
+            for run in _heat(model, list(race), args):
+                terminal.note(str(run))
+                race[run.solver].append(run)
+                finished.append(run)
+            if finished:
+                write_runs(finished, args.output / "runs.csv")
+            bar.update()
+    return len(models) - len(finished) // len(race)
+
+
+def _heat(model: Model, chosen: Sequence[str], args: argparse.Namespace) -> list[Run]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            program = ipm.read(model.path, relax=True)
+    except (OSError, ValueError, MemoryError) as fault:
+        terminal.note(f"left out: {explained(fault, str(model.path))[0]}")
+        return []
+    settings = args.limit, args.threads, args.confirm_basis
+    runs = [trial(model.name, program, solver, *settings) for solver in chosen]
+    return judged(runs, model.reference)
+
+
+def _report(race: summary.Race, args: argparse.Namespace) -> None:
+    # Ctrl-C can come between two runs of one model.
+    size = min(map(len, race.values()))
+    race = {solver: runs[:size] for solver, runs in race.items()}
+    confirmed = filter(solvers.gives_our_basis, race) if args.confirm_basis else ()
+    models = f"{size} model{'s' * (size != 1)}"
+    sections = [
+        "Seconds by model:\n\n" + summary.seconds_by_model(race),
+        summary.phase_shares(race),
+        summary.factorisation_speeds(race),
+        *(summary.confirmed_bases(solver, race[solver]) for solver in confirmed),
+        f"{models}, with --limit {args.limit:g} --shift {args.shift:g} --threads {args.threads}:",
+        summary.standings(race, args.shift),
+        machine(PACKAGES),
+    ]
+    title = args.title or f"Performance profile on {models}"
+    save_picture(draw_profile(race, title), args.output / "profile.png")
+    save_tables(sections, args.output / "tables.md")

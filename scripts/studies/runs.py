@@ -1,0 +1,139 @@
+"""The record of one solve, its verdict, and the CSV file of such records."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple, get_type_hints
+
+from ipm.formats.atomic import atomic_output
+from ipm.result import PROVEN
+
+VERDICTS = SOLVED, LOOSE, WRONG, FAILED = "solved", "loose", "wrong", "failed"
+# Relative errors: up to the first an answer is solved, and beyond the second its objective is wrong.
+TOLERANCE, WRONG_OBJECTIVE = 1e-6, 1e-4
+KILLED = "killed at the limit"
+PHASE_PREFIX = "seconds in "
+# What a spreadsheet could take for a formula, a number or a date.
+NOT_TEXT = re.compile(r"\W|[\d\WeE]+$")
+
+
+class Reference(NamedTuple):
+    status: str
+    objective: float
+
+
+@dataclass(frozen=True)
+class Run:
+    model: str
+    solver: str
+    rows: int
+    columns: int
+    nonzeros: int
+    threads: int
+    limit: float
+    status: str = ""
+    verdict: str = FAILED
+    seconds: float = math.nan
+    iterations: int = 0
+    objective: float = math.nan
+    error: float = math.nan
+    peak_mb: float = math.nan
+    idle_mb: float = math.nan  # the same solver's peak on a program of two variables
+    pivots: float = math.nan  # of HiGHS's simplex method, from our basis
+    linear_solver: str = ""
+    factor_flops: float = math.nan
+    phases: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def has_ended(self) -> bool:
+        """Whether the solver returned at all, rather than crashed or was killed."""
+        return not math.isnan(self.seconds)
+
+    @property
+    def is_answered(self) -> bool:
+        return self.verdict in (SOLVED, LOOSE)
+
+    def __str__(self) -> str:
+        figures = f"{self.seconds:9.4f} s {self.iterations:5} steps {self.peak_mb:5.0f} MB"
+        words = f"{self.model:24} {self.solver:25} {self.verdict:6}"
+        return f"{words} {figures if self.has_ended else ''}  {self.status}"
+
+
+def judged(runs: Sequence[Run], reference: Reference | None) -> list[Run]:
+    """One model's runs with their verdicts. Without a reference, the best proof serves as one."""
+    proofs = [run for run in runs if run.status in PROVEN and run.error <= TOLERANCE]
+    if reference is None and proofs:
+        best = min(proofs, key=lambda run: run.error)
+        reference = Reference(best.status, best.objective)
+    return [replace(run, verdict=_verdict(run, reference)) for run in runs]
+
+
+def _verdict(run: Run, reference: Reference | None) -> str:
+    if run.status not in PROVEN:
+        return FAILED
+    if reference and run.status != reference.status:
+        return WRONG
+    off = 0.0
+    if reference and run.status == "optimal":
+        off = abs(run.objective - reference.objective) / (1 + abs(reference.objective))
+    if not off <= WRONG_OBJECTIVE:
+        return WRONG
+    return SOLVED if run.error <= TOLERANCE and off <= TOLERANCE else LOOSE
+
+
+COLUMNS = {name: kind for name, kind in get_type_hints(Run).items() if name != "phases"}
+
+
+def phase_names(runs: Iterable[Run]) -> list[str]:
+    """In the order in which they first ran, with the remainder last."""
+    names = dict.fromkeys(phase for run in runs for phase in run.phases)
+    return sorted(names, key=lambda phase: phase == "other")
+
+
+def write_runs(runs: Sequence[Run], path: Path) -> None:
+    phases = phase_names(runs)
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow([*COLUMNS, *(PHASE_PREFIX + phase for phase in phases)])
+    for run in runs:
+        values = [getattr(run, name) for name in COLUMNS]
+        writer.writerow(map(_cell, values + [run.phases.get(phase, "") for phase in phases]))
+    with atomic_output(path) as file:
+        file.write(text.getvalue().encode(errors="backslashreplace"))
+
+
+def read_runs(path: Path) -> list[Run]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        reader = csv.DictReader(file, strict=True)
+        try:
+            return [_run(row) for row in reader]
+        except (csv.Error, ValueError, KeyError, AttributeError):
+            raise ValueError(
+                f"{path}, line {reader.line_num}: this is not the record of a run; "
+                "remove the line, or choose another --output"
+            ) from None
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return "'" + value if NOT_TEXT.match(value) else value
+    return "" if math.isnan(value) else value
+
+
+def _run(row: dict[str, str]) -> Run:
+    values = {
+        name: kind(row[name].removeprefix("'") or ("nan" if kind is float else ""))
+        for name, kind in COLUMNS.items()
+    }
+    phases = {
+        name.removeprefix(PHASE_PREFIX): float(text)
+        for name, text in row.items()
+        if name.startswith(PHASE_PREFIX) and text
+    }
+    return Run(**values, phases=phases)

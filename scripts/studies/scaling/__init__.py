@@ -1,0 +1,1 @@
+"""How time, memory and Newton steps grow with size, on generated programs."""

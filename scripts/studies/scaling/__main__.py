@@ -1,0 +1,5 @@
+import sys
+
+from studies.scaling.command import main
+
+sys.exit(main())

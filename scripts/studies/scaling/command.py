@@ -1,0 +1,140 @@
+"""Measure how time, memory and Newton steps grow with size, on programs with a planted optimum.
+
+    scripts/scaling-study
+    scripts/scaling-study --families tall --largest 1e6 --solvers ipm hipo --studies sizes
+
+Runs are timed and checked as by scripts/benchmark. A solver gets the next size only if it could
+finish within its limit, were its time to grow in proportion.
+
+The output folder gets runs.csv, tables.md, scaling.png, phases.png and theory.png. Runs that
+runs.csv holds are not repeated, so the same command resumes after an interruption; remove the
+file to measure anew. The exit code is 1 if an answer of ipm is wrong, a phase grows too fast or
+a worker loses a run.
+"""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ipm.arrays import MAX_INDEX
+from ipm.executors import AnyExecutor, open_executor
+from ipm.formats.atomic import check_writable
+from ipm.generators import FAMILIES
+from studies import solvers, terminal
+from studies.publish import machine, save_picture, save_tables
+from studies.runs import WRONG
+from studies.scaling import growth, pictures, tables
+from studies.scaling.cases import Case, Notebook, send_code
+from studies.scaling.theory import Theory
+from studies.trial import check_solver
+
+CHOLMOD = "ipm:linear_solver=cholmod"
+SOLVERS = ["ipm:linear_solver=builtin", CHOLMOD, "ipm:method=barrier", "hipo", "ipx"]
+STUDIES = ["sizes", "theory"]
+PACKAGES = ["ipm", "numpy", "scipy", "scikit-sparse", "highspy"]
+
+# For each family and solver, its cases from small to large.
+Ladders = dict[tuple[str, str], list[Case]]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = terminal.new_parser("scaling-study", __doc__)
+    add = parser.add_argument
+    add("--studies", nargs="+", choices=STUDIES, default=STUDIES, help="(both)")
+    add("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES), help="(all)")
+    add("--solvers", nargs="+", metavar="SOLVER", help=f"{solvers.HELP} ({' '.join(SOLVERS)})")
+    add("--largest", type=terminal.count, default=10**7, help="nonzeros (1e7)")
+    add("--limit", type=terminal.positive, default=60, help="seconds, for the first solver (60)")
+    add("--others-limit", type=terminal.positive, default=8, help="for each other solver (8)")
+    add("--seed", type=int, default=0, help="of the generators (0)")
+    add("--output", type=Path, default=terminal.ROOT / "build/scaling", help="(build/scaling)")
+    where = parser.add_mutually_exclusive_group().add_argument
+    where("--jobs", type=terminal.count, help="runs at once, which divide the cores (1)")
+    where("--cluster", metavar="ADDRESS", help="of a Dask scheduler")
+    return terminal.run_command(parser, _study, argv)
+
+
+def _study(args: argparse.Namespace) -> int:
+    if args.seed < 0 or args.largest > MAX_INDEX:
+        raise ValueError(f"--seed must be 0 or more, and --largest at most {MAX_INDEX}")
+    args.output.mkdir(parents=True, exist_ok=True)
+    check_writable(args.output / "runs.csv")
+    notebook = Notebook(args.output / "runs.csv")
+    ladders = _ladders(args) if "sizes" in args.studies else {}
+    theory = Theory(args.seed, args.limit) if "theory" in args.studies else None
+    cases = [*(theory.cases if theory else ()), *(c for cs in ladders.values() for c in cs)]
+    with (
+        open_executor(args.jobs, args.cluster) as executor,
+        terminal.progress_bar(len(cases), "run") as bar,
+    ):
+        if args.cluster:
+            send_code(executor)
+        if theory:
+            notebook.complete(theory.cases, executor, bar)
+        _climb(ladders, notebook, executor, bar)
+
+    runs = notebook.runs(cases).values()
+    sections, has_outgrown = _report_sizes(ladders, notebook, args.output)
+    if theory:
+        observed = theory.observed(notebook)
+        save_picture(pictures.draw_theory(observed), args.output / "theory.png")
+        sections.append(tables.newton_steps(observed))
+    where = "Measured on a Dask cluster." if args.cluster else machine(PACKAGES)
+    save_tables([where, *sections, tables.unsolved(runs)], args.output / "tables.md")
+    is_wrong = any(run.verdict == WRONG and solvers.is_ours(run.solver) for run in runs)
+    return int(is_wrong or has_outgrown or notebook.lost > 0)
+
+
+def _ladders(args: argparse.Namespace) -> Ladders:
+    chosen = []
+    for solver in args.solvers or SOLVERS:
+        try:
+            check_solver(solver)
+            chosen.append(solver)
+        except ValueError as fault:
+            if args.solvers or solver != CHOLMOD:
+                raise
+            terminal.note(f"left out: {fault}")
+    limits = dict.fromkeys(chosen, args.others_limit) | {chosen[0]: args.limit}
+    sizes = growth.sizes_up_to(args.largest)
+    return {
+        (family, solver): [Case(family, size, args.seed, solver, limit) for size in sizes]
+        for family in args.families
+        for solver, limit in limits.items()
+    }
+
+
+def _climb(ladders: Ladders, notebook: Notebook, executor: AnyExecutor, bar: Any) -> None:
+    """Size by size, since each run decides whether the next is worth starting."""
+    below: Sequence[Case] = ()
+    for rung in zip(*ladders.values(), strict=True):
+        previous = notebook.runs(below)
+        cases = [
+            case
+            for k, case in enumerate(rung)
+            if not below or growth.is_within_reach(previous.get(below[k]), case.size, case.limit)
+        ]
+        bar.update(len(rung) - len(cases))
+        notebook.complete(cases, executor, bar)
+        below = rung
+
+
+def _report_sizes(ladders: Ladders, notebook: Notebook, folder: Path) -> tuple[list[str], bool]:
+    """Draw the pictures. Return the tables, and whether a phase grew too fast."""
+    if not ladders:
+        return [], False
+    study: dict[str, dict[str, Any]] = {family: {} for family, _ in ladders}
+    pairs = []
+    for (family, solver), cases in ladders.items():
+        runs = [run for run in notebook.runs(cases).values() if run.is_answered]
+        study[family][solver] = runs
+        if pair := growth.largest_tenfold(runs):
+            pairs.append((family, pair))
+    save_picture(pictures.draw_growth(study), folder / "scaling.png")
+    if ours := next((solver for _, solver in ladders if solvers.is_ours(solver)), None):
+        save_picture(pictures.draw_phases(study, ours), folder / "phases.png")
+    has_outgrown = any(any(pair.outgrown()) for _, pair in pairs)
+    return [tables.largest_runs(study), tables.phase_growth(pairs)], has_outgrown

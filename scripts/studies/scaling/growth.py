@@ -1,0 +1,94 @@
+"""Which sizes each solver gets, and how its figures grow with them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from studies.runs import Run
+
+# Each solver's answered runs in one family, from small to large.
+Series = Mapping[str, Sequence[Run]]
+
+SMALLEST = 10_000
+# Generators only come near the size asked for.
+NEAR = 1.1
+# These phases come once in each Newton step, so they are compared by their time for one.
+STEP_PHASES = ("assemble", "factorise", "solve", "iterate")
+# A phase may outgrow its work by this factor: larger data fall out of the caches, and timings
+# are noisy. Work of order n^1.2 would exceed it.
+ALLOWANCE = 1.5
+# A phase shorter than this, at the larger size, is too noisy to judge.
+LEAST_SECONDS = 0.05
+
+# Memory is fitted without the interpreter's own, which does not grow.
+FITTED: dict[str, Callable[[Run], float]] = {
+    "time": lambda run: run.seconds,
+    "memory": lambda run: run.peak_mb - run.idle_mb,
+    "steps": lambda run: run.iterations,
+}
+
+
+def sizes_up_to(largest: int) -> list[int]:
+    """Two sizes in each factor of ten, so that each has another that is a tenth of it."""
+    count = max(math.floor(2 * math.log10(NEAR * largest / SMALLEST)), 0) + 1
+    return [round(largest / 10 ** (k / 2)) for k in reversed(range(count))]
+
+
+def is_within_reach(previous: Run | None, size: int, limit: float) -> bool:
+    """Could the solver finish in time, if its time grew only in proportion to the size?"""
+    if previous is None or not previous.has_ended:
+        return False
+    return previous.seconds * size / previous.nonzeros <= limit
+
+
+def exponent(xs: Sequence[float], ys: Sequence[float]) -> float:
+    """The p of the best fit y = a·xᵖ, by least squares on the logarithms."""
+    x, y = np.array([xs, ys], dtype=float)
+    x, y = x[y > 0], y[y > 0]
+    return float(np.polyfit(np.log(x), np.log(y), 1)[0]) if len(set(x)) > 1 else math.nan
+
+
+def growth_exponent(runs: Sequence[Run], measure: Callable[[Run], float]) -> float:
+    """Over the last factor of ten in size. Below it, fixed costs flatten the curve."""
+    last = [run for run in runs if 10 * NEAR * run.nonzeros >= runs[-1].nonzeros]
+    return exponent([run.nonzeros for run in last], list(map(measure, last)))
+
+
+class Tenfold(NamedTuple):
+    """Two runs of `ipm`, the second on ten times the nonzeros."""
+
+    small: Run
+    large: Run
+
+    @property
+    def nonzeros(self) -> float:
+        return self.large.nonzeros / self.small.nonzeros
+
+    @property
+    def flops(self) -> float:
+        return self.large.factor_flops / (self.small.factor_flops or math.nan)
+
+    def growth(self, phase: str) -> float:
+        small, large = (
+            run.phases.get(phase, math.nan)
+            / (max(run.iterations, 1) if phase in STEP_PHASES else 1)
+            for run in self
+        )
+        return large / (small or math.nan)
+
+    def outgrown(self) -> Iterator[str]:
+        """The phases that grew faster than both the nonzeros and the factor's flops."""
+        bound = ALLOWANCE * np.fmax(self.nonzeros, self.flops)
+        for phase, seconds in self.large.phases.items():
+            if seconds >= LEAST_SECONDS and self.growth(phase) > bound:
+                yield phase
+
+
+def largest_tenfold(runs: Sequence[Run]) -> Tenfold | None:
+    timed = [run for run in runs if run.phases]
+    pairs = (Tenfold(small, large) for large in reversed(timed) for small in timed)
+    return next((pair for pair in pairs if 10 / NEAR <= pair.nonzeros <= 10 * NEAR), None)

@@ -1,0 +1,64 @@
+"""`ipm` and its peers behind one call."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+from functools import partial
+from time import perf_counter
+from typing import Any
+
+import ipm
+from ipm.options import suggestion
+from studies import highs, peers
+from studies.answer import Answer
+
+HELP = (
+    "ipm, hipo, ipx, simplex (these three are HiGHS's), clarabel or piqp, each followed by any of "
+    "its own options: ipm:vertex=True, hipo:crossover=on, piqp:eps_abs=1e-6:max_iter=500"
+)
+
+
+def is_ours(solver: str) -> bool:
+    return solver.partition(":")[0] == "ipm"
+
+
+def gives_our_basis(solver: str) -> bool:
+    return is_ours(solver) and bool(dict(map(_option, solver.split(":")[1:])).get("vertex"))
+
+
+def solve_with(solver: str, program: ipm.LinearProgram, threads: int) -> Answer:
+    """Solve a minimisation. `solver` is a name, then `:option=value` as often as needed."""
+    name, *settings = solver.split(":")
+    if name not in SOLVERS:
+        raise ValueError(f"unknown solver {name!r}{suggestion(name, SOLVERS)}")
+    return SOLVERS[name](program, threads, dict(map(_option, settings)))
+
+
+def _option(setting: str) -> tuple[str, Any]:
+    name, _, text = setting.partition("=")
+    if not name or not text:
+        raise ValueError(f"{setting!r} must have the form option=value")
+    try:
+        return name, ast.literal_eval(text)
+    except (ValueError, SyntaxError):
+        return name, text
+
+
+def _solve_ipm(given: ipm.LinearProgram, threads: int, options: dict[str, Any]) -> Answer:
+    bounds = given.row_lower, given.row_upper, given.col_lower, given.col_upper
+    started = perf_counter()
+    # Built anew, so that checking and copying the arrays counts.
+    program = ipm.LinearProgram(given.c, given.A, *bounds, offset=given.offset)
+    result = ipm.solve(program, **{"threads": threads, **options})
+    seconds = perf_counter() - started
+    proof = result.x, result.duals, result.certificate
+    return Answer(str(result.status), seconds, result.iterations, *proof, result)
+
+
+SOLVERS: dict[str, Callable[[ipm.LinearProgram, int, dict[str, Any]], Answer]] = {
+    "ipm": _solve_ipm,
+    **{method: partial(highs.solve, method) for method in ("hipo", "ipx", "simplex")},
+    "clarabel": peers.solve_clarabel,
+    "piqp": peers.solve_piqp,
+}

@@ -1,0 +1,93 @@
+"""Timing one solver on one program."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import Protocol, TypeVar
+
+from ipm import LinearProgram, Status
+from ipm.arrays import dot
+from ipm.program import as_minimisation, derived
+from studies import highs
+from studies.isolation import deadline, isolated, peak_megabytes
+from studies.runs import KILLED, Run
+from studies.solvers import solve_with
+
+# A call this short pays mostly for lazy imports and cold caches, so it is made again.
+SHORT_SECONDS, REPEATS = 0.3, 2
+# For a program of two variables, on a machine that may be busy.
+PROBE_SECONDS = 60
+
+
+class HasSeconds(Protocol):
+    @property
+    def seconds(self) -> float: ...
+
+
+Timed = TypeVar("Timed", bound=HasSeconds)
+
+
+def trial(
+    model: str,
+    program: LinearProgram,
+    solver: str,
+    limit: float,
+    threads: int,
+    confirm_basis: bool = False,
+) -> Run:
+    """A run with its errors, but no verdict yet."""
+    run = _attempt(model, program, solver, limit, threads, confirm_basis)
+    objective = -run.objective if program.maximize else run.objective
+    return replace(run, objective=objective, idle_mb=_probe(solver).peak_mb)
+
+
+def check_solver(solver: str) -> None:
+    """Find a misspelt name or option, or a missing package, before hours are spent."""
+    if not (run := _probe(solver)).has_ended:
+        raise ValueError(f"{solver}: {run.status}")
+
+
+def fastest(first: Timed, again: Callable[[], Timed]) -> Timed:
+    repeats = (again() for _ in range(REPEATS if first.seconds < SHORT_SECONDS else 0))
+    return min([first, *repeats], key=lambda timed: timed.seconds)
+
+
+@cache
+def _probe(solver: str) -> Run:
+    program = LinearProgram([2, 3], [[1, 2], [3, 1]], [3, 4], col_lower=0)
+    return _attempt("probe", program, solver, PROBE_SECONDS, threads=1, confirm_basis=False)
+
+
+def _attempt(
+    model: str, program: LinearProgram, solver: str, limit: float, threads: int, confirm_basis: bool
+) -> Run:
+    bare = derived(as_minimisation(program), row_names=None, col_names=None)
+    rows, columns = bare.A.shape
+    run = Run(model, solver, rows, columns, bare.A.nnz, threads, limit)
+    try:
+        return isolated(_measured, run, bare, confirm_basis)
+    except TimeoutError:
+        return replace(run, status=KILLED)
+    except ChildProcessError as fault:
+        return replace(run, status=str(fault))
+
+
+def _measured(run: Run, program: LinearProgram, confirm_basis: bool) -> Run:
+    with deadline(run.limit):
+        first = solve_with(run.solver, program, run.threads)
+    run = replace(run, peak_mb=peak_megabytes())
+    with deadline(run.limit + PROBE_SECONDS):
+        answer = fastest(first, lambda: solve_with(run.solver, program, run.threads))
+    run = replace(run, status=answer.status, seconds=answer.seconds, iterations=answer.iterations)
+    run = replace(run, error=answer.error(program))
+    if answer.status == Status.OPTIMAL:
+        run = replace(run, objective=dot(program.c, answer.x) + program.offset)
+    if result := answer.result:
+        system = result.linear_solver
+        run = replace(run, linear_solver=str(system), factor_flops=system.flops)
+        run = replace(run, phases=result.timings)
+        if confirm_basis and result.basis:
+            run = replace(run, pivots=highs.pivots_from(result.basis, program, run.limit))
+    return run
