@@ -27,6 +27,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return run(arguments)
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
+    except ImportError as fault:
+        print(f"ipm: error: the installation is incomplete: {fault}", file=sys.stderr)
+        return 1
 
 
 def _parse(words: list[str]) -> argparse.Namespace:
@@ -117,6 +120,13 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"ipm: error: {message}\nSee `{self.prog} --help`.\n")
+
+    def exit(self, status: int = 0, message: str | None = None) -> NoReturn:
+        try:
+            print(end="", flush=True)
+        except OSError:  # The reader has left, and Python's own last flush would complain.
+            sys.stdout = None
+        super().exit(status, message)
 
 
 class _Version(argparse.Action):

@@ -16,8 +16,8 @@ def output_paths(flag: str, pattern: str | None, models: Sequence[str]) -> list[
     """One path for each model, or none if the flag was not given."""
     if pattern is None:
         return []
-    if not pattern:
-        raise ValueError(f"{flag} is empty, but must be a path")
+    if pattern in ("", "-"):
+        raise ValueError(f"{flag} is {pattern!r}, but must be a path")
     if len(models) > 1 and PLACEHOLDER not in pattern:
         raise ValueError(
             f"with several files, {flag} must contain {PLACEHOLDER}, "

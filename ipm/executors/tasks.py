@@ -18,8 +18,9 @@ from ipm.executors.recorder import recorded_warnings
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
-# Tasks handed over beyond one per worker. More keeps workers fed; each holds its item in memory.
-BACKLOG = 16
+# Tasks handed over at a time. More keeps workers fed; each holds its item in memory.
+TASKS_PER_WORKER = 2
+TASKS_FOR_UNKNOWN_WORKERS = 32
 
 
 def as_finished(
@@ -37,8 +38,8 @@ def as_finished(
     waiting = enumerate(items)
     try:
         while True:
-            room = slots(executor).total() + BACKLOG - len(tasks.unfinished)
-            for index, item in islice(waiting, max(room, 0)):
+            most = TASKS_PER_WORKER * slots(executor).total() or TASKS_FOR_UNKNOWN_WORKERS
+            for index, item in islice(waiting, max(most - len(tasks.unfinished), 0)):
                 tasks.submit(index, function, item)
             if not tasks.unfinished:
                 return

@@ -26,10 +26,11 @@ from ipm.result import Errors
 HEADER = ("kind", "name", "value", "dual", "certificate", "basis")
 # What a spreadsheet could turn into a formula, a number, a truth value or a date: all that does
 # not start with a letter or an underscore, and names such as TRUE and MAR1.
-_NOT_TEXT = re.compile(
-    r"(?![^\W\d])|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/., ]*\d",
-    re.IGNORECASE,
+_MONTH = (
+    "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
+    "|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?"
 )
+_NOT_TEXT = re.compile(rf"(?![^\W\d])|(true|false)\s*$|({_MONTH})[-/., ]*\d", re.IGNORECASE)
 
 
 def csv_text(solution: Solution) -> Iterator[str]:
@@ -70,7 +71,9 @@ def parse_csv(text: str) -> Solution:
 def _lines_by_kind(text: str) -> dict[str, list[list[Any]]]:
     kinds = ("format", "status", "objective", "error", "column", "row")
     lines: dict[str, list[list[Any]]] = {kind: [] for kind in kinds}
-    reader = csv.reader(io.StringIO(text, newline=""))
+    # A spreadsheet that writes decimal commas saves the table again with semicolons or tabs.
+    delimiter = found[1] if (found := re.match(r'"?kind"?([;\t])', text)) else ","
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
     try:
         if tuple(next(reader, ())) != HEADER:
             check_format(None, None)
@@ -81,6 +84,8 @@ def _lines_by_kind(text: str) -> dict[str, list[list[Any]]]:
                     f"and start with one of {', '.join(kinds)}"
                 )
             kind, name, *fields = line
+            if delimiter != ",":
+                fields = [field.replace(",", ".") for field in fields]
             lines[kind].append([name.removeprefix("'"), *(field or None for field in fields)])
     except csv.Error as fault:
         raise FormatError(str(fault), reader.line_num) from None

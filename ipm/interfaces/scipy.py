@@ -10,7 +10,7 @@ import numpy as np
 
 from ipm.arrays import Vector
 from ipm.interfaces.scipy_arguments import Arguments, checked_arguments
-from ipm.interfaces.scipy_options import checked_method, solve_options, warn
+from ipm.interfaces.scipy_options import CONTINUOUS_METHODS, checked_method, solve_options, warn
 from ipm.result import Interrupted, Iteration, Result, Status
 from ipm.solve import solve
 
@@ -50,7 +50,9 @@ def linprog(
     names and those of `ipm.solve`. Integer variables are refused, and `x0` is not used.
     """
     method = checked_method(method)
-    if np.any(integrality):
+    if np.any(integrality) and method in CONTINUOUS_METHODS:
+        warn(f"integrality is ignored, as it is by SciPy's method {method!r}.", stacklevel=2)
+    elif np.any(integrality):
         raise ValueError(
             "integrality has a nonzero entry, but ipm solves continuous programs only: "
             "leave it out to solve the relaxation, or use scipy.optimize.milp"
@@ -112,7 +114,7 @@ def _report_step(
     callback: Callable[[OptimizeResult], object], arguments: Arguments, step: Iteration
 ) -> None:
     """Returns nothing, because SciPy does not let a callback's value stop the solve."""
-    point = _point(arguments, np.array(step.x))
+    point = _point(arguments, np.array(step.x, float))
     unfinished = {"phase": 1, "complete": False, "status": 0, "success": False, "message": ""}
     callback(_record(**point, **unfinished, nit=step.iteration))
 

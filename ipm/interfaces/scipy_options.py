@@ -10,7 +10,9 @@ from typing import Any
 from ipm.options import METHODS, Options, checked_options, suggestion
 
 SIMPLEX_METHODS = ("simplex", "revised simplex")
-SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", *SIMPLEX_METHODS)
+# With these, SciPy itself solves the relaxation of an integer program.
+CONTINUOUS_METHODS = ("highs-ds", "highs-ipm", "interior-point", *SIMPLEX_METHODS)
+SCIPY_METHODS = ("highs", *CONTINUOUS_METHODS)
 
 _HIGHS_TOLERANCES = (
     "primal_feasibility_tolerance",
@@ -65,6 +67,9 @@ def solve_options(method: str, options: Mapping[str, Any] | None) -> dict[str, A
             _translate(_TRANSLATED[name], value, chosen)
         except ValueError as fault:
             warn(f"Invalid option value: {name} is ignored, because {fault}.", stacklevel=3)
+    if "tol" in chosen and "tol" not in given and not given.keys() >= set(_HIGHS_TOLERANCES):
+        # Loosening one of HiGHS's three tolerances must not loosen the other two.
+        chosen["tol"] = min(chosen["tol"], Options.tol)
     return chosen
 
 

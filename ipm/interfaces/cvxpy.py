@@ -1,0 +1,106 @@
+"""ipm as a solver for CVXPY: `problem.solve(solver=IPM())`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ipm.arrays import Vector
+from ipm.extras import import_extra
+from ipm.interfaces.modelling import has_point, tool_status
+from ipm.options import checked_options
+from ipm.program import LinearProgram
+from ipm.result import Result, Status
+from ipm.solve import solve
+
+__all__ = ["IPM"]
+
+keys = import_extra("cvxpy.settings", __name__)
+solutions = import_extra("cvxpy.reductions.solution", __name__)
+utilities = import_extra("cvxpy.reductions.solvers.utilities", __name__)
+conic = import_extra("cvxpy.reductions.solvers.conic_solvers.conic_solver", __name__)
+ConicSolver: Any = conic.ConicSolver
+
+_STATUSES = {
+    Status.OPTIMAL: keys.OPTIMAL,
+    Status.INFEASIBLE: keys.INFEASIBLE,
+    Status.UNBOUNDED: keys.UNBOUNDED,
+    Status.INACCURATE: keys.OPTIMAL_INACCURATE,
+    Status.ITERATION_LIMIT: keys.USER_LIMIT,
+    Status.TIME_LIMIT: keys.USER_LIMIT,
+    Status.INTERRUPTED: keys.USER_LIMIT,
+    Status.NUMERICAL_ERROR: keys.SOLVER_ERROR,
+}
+
+
+class IPM(ConicSolver):
+    """Takes the options of `ipm.solve`. Keywords of `problem.solve` override them.
+
+    `method` can be given only here, because `problem.solve` has one of its own.
+    """
+
+    BOUNDED_VARIABLES = True
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__()
+        checked_options(**options)
+        self.options = options
+
+    def name(self) -> str:
+        return "IPM"
+
+    def import_solver(self) -> None:
+        """CVXPY's test that a solver is installed, which importing this module has passed."""
+
+    def cite(self, data: Any) -> str:
+        return "@misc{ipm, title = {ipm: interior-point methods for large sparse linear programs}}"
+
+    def solve_via_data(
+        self,
+        data: dict[str, Any],
+        warm_start: bool,
+        verbose: bool,
+        solver_opts: dict[str, Any],
+        solver_cache: Any = None,
+    ) -> Result:
+        options = self.options | solver_opts | ({"verbose": True} if verbose else {})
+        options.pop("use_quad_obj", None)  # meant for CVXPY's own compiler
+        return solve(_program(data), **options)
+
+    def invert(self, result: Result, inverse_data: Any) -> Any:
+        status = _STATUSES[tool_status(result)]
+        statistics = {
+            keys.SOLVE_TIME: sum(result.timings.values()),
+            keys.NUM_ITERS: result.iterations,
+            keys.EXTRA_STATS: result,
+        }
+        if not has_point(result):
+            farkas = result.certificate if result.status == Status.INFEASIBLE else None
+            proof = {} if farkas is None else self._by_constraint(farkas, inverse_data)
+            return solutions.failure_solution(status, statistics, proof)
+        return solutions.Solution(
+            status,
+            result.objective + inverse_data[keys.OFFSET],
+            {inverse_data[self.VAR_ID]: np.array(result.x)},
+            self._by_constraint(result.duals, inverse_data),
+            statistics,
+        )
+
+    def _by_constraint(self, y: Vector, inverse_data: Any) -> dict[int, Any]:
+        """CVXPY's multiplier of a row Ax ≤ b is nonnegative, where ours is not positive."""
+        constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
+        return utilities.get_dual_values(0.0 - y, utilities.extract_dual_value, constraints)
+
+
+def _program(data: dict[str, Any]) -> LinearProgram:
+    """CVXPY hands over Ax + s = b, with s = 0 in the first rows and s ≥ 0 in the others."""
+    b, lower, upper = data[keys.B], data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS]
+    return LinearProgram(
+        data[keys.C],
+        data[keys.A],
+        np.where(np.arange(len(b)) < data[ConicSolver.DIMS].zero, b, -np.inf),
+        b,
+        -np.inf if lower is None else lower,
+        np.inf if upper is None else upper,
+    )

@@ -1,0 +1,124 @@
+"""ipm as a solver for Pyomo. Importing this module registers `SolverFactory("ipm")`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import partial
+from importlib import metadata
+from typing import Any
+
+from ipm.extras import import_extra
+from ipm.interfaces.modelling import has_point, solve_and_load, tool_status
+from ipm.interfaces.pyomo_model import Compiled, compiled, pyo
+from ipm.result import Result, Status
+
+__all__ = ["IPM"]
+
+opt = import_extra("pyomo.opt", __name__)
+suffix = import_extra("pyomo.core.base.suffix", __name__)
+stale_flags = import_extra("pyomo.core.staleflag", __name__).StaleFlagManager
+OptSolver: Any = opt.OptSolver
+
+# The solver's status, the termination condition and the solution's status.
+_STATUSES = {
+    Status.OPTIMAL: ("ok", "optimal", "optimal"),
+    Status.INFEASIBLE: ("warning", "infeasible", "infeasible"),
+    Status.UNBOUNDED: ("warning", "unbounded", "unbounded"),
+    Status.INACCURATE: ("warning", "other", "other"),
+    Status.ITERATION_LIMIT: ("aborted", "maxIterations", "stoppedByLimit"),
+    Status.TIME_LIMIT: ("aborted", "maxTimeLimit", "stoppedByLimit"),
+    Status.INTERRUPTED: ("aborted", "userInterrupt", "stoppedByLimit"),
+    Status.NUMERICAL_ERROR: ("error", "solverFailure", "failure"),
+}
+
+
+@opt.SolverFactory.register("ipm", doc="Interior-point methods for linear programs")
+class IPM(OptSolver):
+    """Its `options` are those of `ipm.solve`. It fills the suffixes `dual` and `rc`."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(type="ipm", **settings)
+        self._capabilities.linear = True
+
+    def version(self) -> tuple[int, ...]:
+        return tuple(map(int, re.findall(r"\d+", metadata.version("ipm"))))
+
+    def solve(
+        self,
+        model: Any,
+        *,
+        options: Mapping[str, Any] | None = None,
+        timelimit: float | None = None,
+        tee: bool = False,
+        load_solutions: bool = True,
+        suffixes: Iterable[str] = (),
+        symbolic_solver_labels: bool = False,
+        keepfiles: bool = False,
+    ) -> Any:
+        """`options` override the solver's own for this call. `tee` prints the iteration log.
+
+        The last three arguments change nothing: no file is written, and results hold both suffixes.
+        """
+        chosen = {"verbose": bool(tee), **self.options, **(options or {})}
+        if timelimit is not None:
+            chosen["time_limit"] = timelimit
+        parts = compiled(model)
+        return solve_and_load(
+            parts.program, chosen, partial(_deliver, model, parts, load_solutions)
+        )
+
+
+def _deliver(model: Any, parts: Compiled, load_solutions: bool, result: Result) -> Any:
+    results = _summary(parts, result)
+    if load_solutions:
+        _load(model, parts, result)
+    elif has_point(result):
+        _attach_solution(results, parts, result)
+    return results
+
+
+def _summary(parts: Compiled, result: Result) -> Any:
+    results = opt.SolverResults()
+    solver, problem, program = results.solver, results.problem, parts.program
+    status, condition, _ = _STATUSES[tool_status(result)]
+    solver.name, solver.termination_message = "ipm", result.message
+    solver.status = opt.SolverStatus[status]
+    solver.termination_condition = opt.TerminationCondition[condition]
+    solver.wallclock_time, solver.iterations = sum(result.timings.values()), result.iterations
+    problem.sense = pyo.maximize if program.maximize else pyo.minimize
+    problem.number_of_constraints, problem.number_of_variables = program.A.shape
+    problem.number_of_nonzeros = program.A.nnz
+    if result.status == Status.OPTIMAL:
+        problem.lower_bound = problem.upper_bound = result.objective
+    return results
+
+
+def _load(model: Any, parts: Compiled, result: Result) -> None:
+    """Without a point, the variables keep their values, marked as stale."""
+    imports = dict(suffix.active_import_suffix_generator(model))
+    for values in imports.values():
+        values.clear()
+    stale_flags.mark_all_as_stale()
+    if not has_point(result):
+        return
+    for variable, value in zip(parts.variables, result.x.tolist(), strict=True):
+        variable.set_value(value, skip_validation=True)
+    stale_flags.mark_all_as_stale(delayed=True)
+    if "dual" in imports:
+        imports["dual"].update(zip(parts.constraints, result.duals.tolist(), strict=True))
+    if "rc" in imports:
+        imports["rc"].update(zip(parts.variables, result.reduced_costs.tolist(), strict=True))
+
+
+def _attach_solution(results: Any, parts: Compiled, result: Result) -> None:
+    """For a later `model.solutions.load_from(results)`."""
+    solution, symbols = opt.Solution(), pyo.SymbolMap(pyo.NumericLabeler("x"))
+    solution.status = opt.SolutionStatus[_STATUSES[result.status][2]]
+    columns = zip(parts.variables, result.x.tolist(), result.reduced_costs.tolist(), strict=True)
+    for variable, value, reduced_cost in columns:
+        solution.variable[symbols.getSymbol(variable)] = {"Value": value, "Rc": reduced_cost}
+    for constraint, dual in zip(parts.constraints, result.duals.tolist(), strict=True):
+        solution.constraint[symbols.getSymbol(constraint)] = {"Dual": dual}
+    results.solution.insert(solution)
+    results._smap, results._smap_id = symbols, None

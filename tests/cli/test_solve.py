@@ -1,0 +1,178 @@
+import json
+import signal
+import sys
+from pathlib import Path
+
+import pytest
+
+from ipm.formats.solution_files import read_solution
+from ipm.report.log import Log
+from tests.cli.models import BLEND, MODELS
+
+
+def json_lines(text):
+    return [json.loads(line, parse_constant=pytest.fail) for line in text.splitlines()]
+
+
+def test_the_answer_goes_to_stdout_and_the_log_to_stderr(ipm):
+    code, out, err = ipm("solve blend.mps --no-presolve --vertex")
+    assert code == 0
+    assert out.startswith("Status:     optimal")
+    assert "Objective:  21\n" in out
+    assert out.endswith("  x  4\n  y  3.5\n  z  2.5\n")
+    assert "primal objective" in err
+    assert ipm("solve -q blend.mps").err == ""
+
+
+def test_json_is_one_strict_line_for_each_file_and_a_bad_file_fails_alone(ipm):
+    code, out, err = ipm("solve blend.mps cut.mps --json gone.mps unbounded.mps infeasible.mps")
+    lines = json_lines(out)
+    assert code == 2
+    statuses = ["optimal", "error", "error", "unbounded", "infeasible"]
+    assert [line["status"] for line in lines] == statuses
+    assert [line["objective"] for line in lines] == [pytest.approx(21), *[None] * 4]
+    assert lines[0].keys() >= {"file", "status", "objective", "iterations", "seconds", "errors"}
+    assert all(line.keys() == lines[0].keys() for line in lines)
+    assert "ENDATA" in lines[1]["message"]
+    assert "ipm: error: gone.mps: No such file" in err
+
+
+def test_the_proof_of_infeasibility_is_named_largest_first(ipm):
+    code, out, _ = ipm("solve infeasible.mps")
+    terms = [line.strip().rsplit(maxsplit=1) for line in out.splitlines() if line.startswith("  ")]
+    assert code == 0
+    assert terms[0][0] == "row need >= 1.25"
+    assert {"row most <= 1", "column x <= 1"} <= {label for label, _ in terms}
+    weights = [float(weight) for _, weight in terms]
+    assert weights == sorted(weights, reverse=True)
+
+
+def test_the_columns_of_a_ray_are_named_largest_first(ipm):
+    code, out, _ = ipm("solve unbounded.mps --json")
+    fast, slow = json_lines(out)[0]["proof"]
+    assert (code, fast["name"], slow["name"]) == (0, "fast", "slow")
+    assert fast["weight"] == pytest.approx(3 * slow["weight"])
+
+
+def test_crossed_bounds_are_named(ipm):
+    Path("crossed.mps").write_text(BLEND.replace(" FR b z", " LO b x 5"))
+    code, out, _ = ipm("solve crossed.mps -o saved.json")
+    assert code == 0
+    assert "infeasible (column x has the lower bound 5" in out
+    assert ipm("check crossed.mps saved.json").code == 0
+
+
+@pytest.mark.parametrize(
+    ("flag", "status"), [("--max-iter 1", "iteration_limit"), ("--time-limit 0", "time_limit")]
+)
+def test_a_limit_exits_with_1_and_still_saves_the_point(ipm, flag, status):
+    assert ipm(f"solve blend.mps --no-presolve -o saved.csv {flag}").code == 1
+    assert read_solution("saved.csv").status == status
+
+
+def test_ctrl_c_saves_the_best_point_and_skips_the_other_files(ipm, monkeypatch):
+    def press(_, record):
+        if record.iteration == 2:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(Log, "step", press)
+    code, out, _ = ipm("solve blend.mps unbounded.mps --no-presolve --json -o {name}.json")
+    assert code == 130
+    assert [line["status"] for line in json_lines(out)] == ["interrupted"]
+    assert read_solution("blend.json").columns.values.any()
+    assert not Path("unbounded.json").exists()
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("blend.mps -o gone/saved.json", "gone/saved.json: No such file"),
+        ("blend.mps -o .", "Is a directory"),
+        ("blend.mps -o -", "must be a path"),
+        ("blend.mps -o saved.xlsx", ".json or .csv"),
+        ("blend.mps -o ./blend.mps", "would overwrite the model"),
+        ("blend.mps cut.mps -o saved.json", "must contain {name}"),
+        ("blend.mps ./blend.mps -o {name}.json", "two outputs"),
+        ("blend.mps --plot gone/steps.png", "No such file"),
+        ("blend.mps --plot steps.doc", ".png"),
+        ("blend.mps --time-limit -1", "--time-limit is -1.0, but must be"),
+        ("blend.mps --tol nan", "--tol is nan"),
+        ("blend.mps --mu 5", "--mu is an option of --method barrier"),
+        ("blend.mps --jobs 0", "at least 1"),
+        ("blend.mps --jobs 2 --cluster here", "not allowed with"),
+        ("blend.mps --vert", "unrecognized"),
+        ("integer.mps", "--relax"),
+        (".", "Is a directory"),
+        ("", "FILE"),
+    ],
+)
+def test_bad_input_is_named_before_any_solve_and_changes_nothing(ipm, folder, line, cause):
+    code, out, err = ipm(f"solve {line}")
+    assert (code, out) == (2, "")
+    assert err.startswith("ipm: error: ")
+    assert cause in err
+    assert {path.name: path.read_text() for path in folder.iterdir()} == MODELS
+
+
+def test_options_reach_the_solver(ipm):
+    code, out, err = ipm("solve integer.mps --relax --method barrier --mu 20 --no-presolve --json")
+    assert (code, json_lines(out)[0]["objective"]) == (0, pytest.approx(21))
+    assert "m/t" in err
+
+
+def test_a_readers_warning_is_one_line(ipm):
+    Path("negative.mps").write_text(BLEND.replace("x 4", "x -1"))
+    (warning,) = ipm("solve negative.mps -q").err.splitlines()
+    assert warning.startswith("ipm: warning: negative.mps, line 17")
+
+
+def test_a_name_cannot_command_the_terminal(ipm):
+    Path("odd\x1b[2J.mps").write_text(BLEND)
+    assert ipm("solve blend.mps", "odd\x1b[2J.mps").out.count("odd\\x1b[2J.mps: optimal") == 1
+
+
+def test_a_fault_of_our_own_is_a_line_and_no_traceback(ipm, monkeypatch):
+    monkeypatch.setattr(Log, "note", lambda *_: 1 / 0)
+    code, _, err = ipm("solve blend.mps")
+    assert (code, err) == (1, "ipm: error: blend.mps: ZeroDivisionError: division by zero\n")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_does_not_cost_the_printed_answer(ipm):
+    code, out, err = ipm("solve blend.mps -q -o /dev/full")
+    assert code == 2
+    assert "optimal" in out
+    assert "/dev/full: No space left" in err
+
+
+def test_a_plot_is_written_in_the_format_of_its_name(ipm):
+    assert ipm("solve blend.mps --no-presolve --plot steps.SVG").code == 0
+    assert "Newton step" in Path("steps.SVG").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("flag", "module", "package"),
+    [
+        ("--plot steps.png", "matplotlib.backend_bases", "matplotlib"),
+        ("--cluster tcp://127.0.0.1:0", "distributed", "dask[distributed]"),
+    ],
+)
+def test_a_missing_extra_says_what_to_install(ipm, monkeypatch, flag, module, package):
+    monkeypatch.setitem(sys.modules, module, None)
+    code, out, err = ipm(f"solve blend.mps {flag}")
+    assert (code, out) == (2, "")
+    assert f'pip install "{package}"' in err
+
+
+def test_jobs_save_each_solution_and_report_each_fault_and_warning(ipm):
+    Path("negative.mps").write_text(BLEND.replace("x 4", "x -1"))
+    code, out, err = ipm("solve blend.mps cut.mps negative.mps gone -j 2 --json -o {name}.csv")
+    assert code == 2
+    assert {line["file"]: line["status"] for line in json_lines(out)} == {
+        "blend.mps": "optimal",
+        "cut.mps": "error",
+        "negative.mps": "optimal",
+        "gone": "error",
+    }
+    assert "warning: negative.mps" in err
+    assert ipm("check negative.mps negative.csv").code == 0

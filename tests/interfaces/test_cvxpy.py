@@ -1,0 +1,97 @@
+import cvxpy as cp
+import numpy as np
+import pytest
+
+from ipm.interfaces.cvxpy import IPM
+
+
+def blend(sense):
+    """A problem with each kind of constraint, and unique duals."""
+    x, X = cp.Variable(3, bounds=[0, [4, 9, 9]]), cp.Variable((2, 2))
+    constraints = [
+        cp.sum(x) == 10,
+        x[1] + 2 * x[2] >= 7,
+        x[1] - x[2] <= 1,
+        np.array([[1, 2], [3, 4]]) + x[2] <= X,
+    ]
+    cost = np.array([1, 2, 4]) @ x + cp.sum(cp.multiply(np.array([[1, 2], [3, 5]]), X)) + 7
+    return cp.Problem(cp.Minimize(cost) if sense == "min" else cp.Maximize(-cost), constraints)
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_values_and_duals_are_those_of_cvxpys_own_solver(sense):
+    ours, theirs = blend(sense), blend(sense)
+    assert ours.solve(solver=IPM()) == pytest.approx(theirs.solve(solver=cp.HIGHS))
+    assert ours.status == cp.OPTIMAL
+    assert ours.solution.opt_val == pytest.approx(theirs.value)
+    for a, b in zip(ours.variables(), theirs.variables(), strict=True):
+        assert a.value == pytest.approx(b.value, abs=1e-5)
+    for a, b in zip(ours.constraints, theirs.constraints, strict=True):
+        assert a.dual_value == pytest.approx(b.dual_value, abs=1e-5)
+
+
+def test_atoms_that_reduce_to_a_linear_program_are_solved():
+    x = cp.Variable()
+    problem = cp.Problem(cp.Minimize(cp.norm1(x - np.array([1, 2, 9]))))
+    assert problem.solve(solver=IPM()) == pytest.approx(8)
+    assert x.value == pytest.approx(2)
+
+
+def test_bounds_alone_make_a_problem():
+    x = cp.Variable(2, bounds=[1, 3])
+    assert cp.Problem(cp.Maximize(x[0] - x[1])).solve(solver=IPM()) == pytest.approx(2)
+
+
+def test_a_changed_parameter_reaches_the_same_solver():
+    floor, solver = cp.Parameter(), IPM()
+    x, y = cp.Variable(bounds=[floor, 10]), cp.Variable()
+    problem = cp.Problem(cp.Minimize(x + y), [y >= floor, y <= np.inf])
+    for floor.value in (1, 3):
+        assert problem.solve(solver=solver) == pytest.approx(2 * floor.value)
+
+
+def test_the_duals_of_an_infeasible_problem_are_its_certificate():
+    x = cp.Variable(2)
+    low, high = x >= 1, cp.sum(x) <= 1
+    problem = cp.Problem(cp.Minimize(x[0]), [low, high])
+    assert problem.solve(solver=IPM()) == np.inf
+    assert (problem.status, x.value) == (cp.INFEASIBLE, None)
+    assert high.dual_value > 0
+    assert low.dual_value == pytest.approx([high.dual_value] * 2)
+
+
+def test_an_unbounded_problem_has_an_infinite_value():
+    x = cp.Variable(2)
+    problem = cp.Problem(cp.Maximize(cp.sum(x)), [x[0] <= x[1]])
+    assert problem.solve(solver=IPM()) == np.inf
+    assert problem.status == cp.UNBOUNDED
+
+
+@pytest.mark.parametrize("limit", [{"time_limit": 0}, {"max_iter": 1}])
+def test_a_limit_gives_the_best_point(limit):
+    problem = blend("min")
+    with pytest.warns(UserWarning, match="inaccurate"):
+        problem.solve(solver=IPM(presolve=False, max_iter=99), **limit)
+    assert problem.status == cp.USER_LIMIT
+    assert np.isfinite(problem.value)
+    assert problem.solver_stats.num_iters <= 1
+
+
+def test_the_method_is_chosen_when_the_solver_is_made(capsys):
+    problem = blend("min")
+    problem.solve(solver=IPM(method="barrier", presolve=False, verbose=True), use_quad_obj=False)
+    assert problem.status == cp.OPTIMAL
+    assert "m/t" in capsys.readouterr().err
+
+
+def test_a_misspelt_option_is_named():
+    with pytest.raises(TypeError, match="did you mean 'max_iter'"):
+        blend("min").solve(solver=IPM(), max_iters=5)
+
+
+def test_integers_and_cones_are_refused():
+    k, x = cp.Variable(integer=True), cp.Variable(2)
+    with pytest.raises(cp.SolverError, match="integer"):
+        cp.Problem(cp.Minimize(k), [k >= 0.5]).solve(solver=IPM())
+    with pytest.raises(cp.SolverError, match="cannot solve"):
+        cp.Problem(cp.Minimize(cp.sum_squares(x))).solve(solver=IPM())

@@ -1,0 +1,97 @@
+import pulp
+import pytest
+
+from ipm.interfaces.pulp import IPM
+
+
+def blend(sense=pulp.LpMinimize, category=pulp.LpContinuous):
+    problem = pulp.LpProblem("blend", sense)
+    x, y = problem.add_variable("x", 0, 4), problem.add_variable("y", 0, cat=category)
+    z = problem.add_variable("z")
+    problem += sense * (x + 2 * y + 4 * z + 7)
+    problem += x + y + z == 10, "total"
+    problem += y + 2 * z >= 7, "quality"
+    problem += y - z <= 1, "balance"
+    problem += x + y <= 20, "room"
+    return problem
+
+
+@pytest.mark.parametrize("sense", [pulp.LpMinimize, pulp.LpMaximize])
+def test_duals_price_the_right_hand_side_and_slacks_are_what_is_left_of_it(sense):
+    problem = blend(sense)
+    assert problem.solve(IPM(msg=False)) == pulp.LpStatusOptimal
+    assert problem.sol_status == pulp.LpSolutionOptimal
+    assert pulp.value(problem.objective) == pytest.approx(sense * 28)
+    variables, rows = problem.variables(), problem.constraints()
+    assert [v.varValue for v in variables] == pytest.approx([4, 3.5, 2.5])
+    assert [sense * v.dj for v in variables] == pytest.approx([-2, 0, 0], abs=1e-6)
+    assert [sense * row.pi for row in rows] == pytest.approx([3, 0, -1, 0], abs=1e-6)
+    assert [row.slack for row in rows] == pytest.approx([0, -1.5, 0, 12.5], abs=1e-6)
+
+
+def test_an_infeasible_problem_loses_the_values_of_an_earlier_solve():
+    problem = blend()
+    problem.solve(IPM(msg=False))
+    problem += pulp.lpSum(problem.variables()) >= 11
+    assert problem.resolve() == pulp.LpStatusInfeasible
+    assert {v.varValue for v in problem.variables()} == {None}
+
+
+def test_an_unbounded_problem_is_called_so():
+    problem = blend()
+    problem.setObjective(problem.variables()[0] - problem.variables()[2])
+    problem.variables()[0].lowBound = None
+    assert problem.solve(IPM(msg=False)) == pulp.LpStatusUnbounded
+
+
+def test_a_problem_needs_neither_objective_nor_constraints():
+    problem = pulp.LpProblem("empty")
+    assert problem.solve(IPM(msg=False)) == pulp.LpStatusOptimal
+    x = problem.add_variable("x")
+    problem += 2 * x == 3
+    problem.solve(IPM(msg=False))
+    assert x.varValue == pytest.approx(1.5)
+
+
+def test_a_time_limit_loads_the_best_point_and_claims_no_optimum():
+    problem = blend()
+    assert problem.solve(IPM(msg=False, timeLimit=0, presolve=False).copy()) == 0
+    assert pulp.LpStatus[problem.status] == "Not Solved"
+    assert None not in [v.varValue for v in problem.variables()]
+
+
+def test_ctrl_c_loads_the_best_point_and_goes_on():
+    def press(_):
+        raise KeyboardInterrupt
+
+    problem = blend()
+    with pytest.raises(KeyboardInterrupt):
+        problem.solve(IPM(msg=False, presolve=False), callback=press)
+    assert problem.status == pulp.LpStatusNotSolved
+    assert None not in [v.varValue for v in problem.variables()]
+
+
+@pytest.mark.parametrize("msg", [0, 1])
+def test_msg_decides_on_the_log(msg, capsys):
+    blend().solve(IPM(msg=msg))
+    assert bool(capsys.readouterr().err) == msg
+
+
+def test_integers_are_refused_unless_mip_is_off():
+    problem = blend(category=pulp.LpInteger)
+    with pytest.raises(pulp.PulpSolverError, match=r"variable y .* IPM\(mip=False\)"):
+        problem.solve(IPM(msg=False))
+    problem.solve(IPM(msg=False, mip=False))
+    assert problem.variables()[1].varValue == pytest.approx(3.5)
+
+
+def test_sos_constraints_are_refused():
+    problem = blend()
+    problem.sos1["one"] = dict(zip(problem.variables(), range(3), strict=True))
+    with pytest.raises(pulp.PulpSolverError, match="SOS"):
+        problem.solve(IPM(msg=False))
+
+
+def test_a_misspelt_option_is_named_at_once():
+    with pytest.raises(TypeError, match="did you mean 'threads'"):
+        IPM(thread=1)
