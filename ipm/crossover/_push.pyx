@@ -1,4 +1,7 @@
-"""The pushes: from an optimal pair to a basic one, a variable at a time, staying optimal."""
+"""The pushes: from an optimal pair to a basic one, a variable at a time, staying optimal.
+
+A push is tried again when its exchange is refused, on the new factors that the refusal made.
+"""
 
 from libc.math cimport INFINITY, fabs
 
@@ -11,28 +14,30 @@ cdef double LEAST_PIVOT = 1e-6
 cdef double REMOTE = 1e6
 
 
-def push_duals(Tableau tableau, const int[::1] variables):
+def push_duals(Tableau tableau):
     """Bring each basic variable's z to zero, or swap it for a variable whose z gets there first."""
+    cdef const Variable* z = tableau.dual.variable
     cdef int k
     with nogil:
-        for k in range(variables.shape[0]):
-            while is_basic(tableau, variables[k]) and not push_dual(tableau, variables[k]):
+        for k in range(tableau.dual.size):
+            while is_basic(tableau, k) and z[k].value != 0 and not push_dual(tableau, k):
                 pass
             tableau.clock.poll()
 
 
-def push_primals(Tableau tableau, const int[::1] variables):
+def push_primals(Tableau tableau):
     """Bring each nonbasic x to a bound, or swap it for a variable that gets to one first."""
+    cdef const Variable* x = tableau.primal.variable
     cdef int k
     with nogil:
-        for k in range(variables.shape[0]):
-            while not is_basic(tableau, variables[k]) and not push_primal(tableau, variables[k]):
+        for k in range(tableau.primal.size):
+            while not is_basic(tableau, k) and is_inside(&x[k]) and not push_primal(tableau, k):
                 pass
             tableau.clock.poll()
 
 
 cdef int push_dual(Tableau tableau, int k) except -1 nogil:
-    """Returns False if the push must be tried again, on the new factors that it has made."""
+    """Returns whether the push was made."""
     cdef Variable* z = tableau.dual.variable
     tableau.find_row(k)
     cdef Stop stop = tableau.dual.ratio_test(tableau.row, -z[k].value, LEAST_PIVOT)
@@ -46,17 +51,21 @@ cdef int push_dual(Tableau tableau, int k) except -1 nogil:
 
 
 cdef int push_primal(Tableau tableau, int k) except -1 nogil:
-    """Returns False if the push must be tried again, on the new factors that it has made."""
+    """Returns whether the push was made."""
     cdef Variable* x = &tableau.primal.variable[k]
-    cdef double target = resting_place(x), distance = target - x.value
-    cdef Stop stop, back
+    cdef double bound = x.lower if x.value - x.lower <= x.upper - x.value else x.upper
+    cdef double remote = REMOTE * (1 + fabs(x.value))
     tableau.find_column(k)
-    stop = tableau.primal.ratio_test(tableau.column, distance, LEAST_PIVOT)
-    if fabs(stop.step) > REMOTE * (1 + fabs(x.value)):
+    cdef Stop back, stop = tableau.primal.ratio_test(tableau.column, bound - x.value, LEAST_PIVOT)
+    if fabs(stop.step) > remote:
         # Going there would round away the other values, so try the other way.
         back = tableau.primal.ratio_test(tableau.column, -stop.step, LEAST_PIVOT)
         if back.index >= 0:
             stop = back
+    if fabs(stop.step) > remote and fabs(bound) == INFINITY:
+        # The optimal face holds a line, or all but: it has no corner in this direction.
+        bound = 0
+        stop = tableau.primal.ratio_test(tableau.column, -x.value, LEAST_PIVOT)
     if stop.index >= 0 and not tableau.exchange(stop.index, k, -stop.rate):
         return False
     tableau.primal.move(tableau.column, stop.step)
@@ -64,12 +73,9 @@ cdef int push_primal(Tableau tableau, int k) except -1 nogil:
         x.value += stop.step
         tableau.place(stop.index, stop.bound)
     else:
-        tableau.place(k, target)
+        tableau.place(k, bound)
     return True
 
 
-cdef inline double resting_place(const Variable* x) noexcept nogil:
-    """The nearer bound, or zero for a free variable."""
-    if x.lower == -INFINITY and x.upper == INFINITY:
-        return 0
-    return x.lower if x.value - x.lower <= x.upper - x.value else x.upper
+cdef inline bint is_inside(const Variable* x) noexcept nogil:
+    return x.lower < x.value < x.upper

@@ -33,6 +33,10 @@ cdef class Side:
         self.suspects = <int*>allocate(memory, self.size, sizeof(int))
         self.is_suspect = <char*>allocate(memory, self.size, sizeof(char))
 
+    def clipped(self):
+        """The values, each moved to within its bounds."""
+        return np.clip(*self.table.T[:3])
+
     cdef Stop ratio_test(self, const Line* direction, double limit, double least) noexcept nogil:
         """Harris's test for a step of up to `limit`, of either sign, along the direction.
 

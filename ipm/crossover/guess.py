@@ -26,7 +26,6 @@ class Guess(NamedTuple):
     primal: Side
     dual: Side
     inactive: Indices  # the variables off their bounds, the clearest cases first
-    ratio: Vector
 
 
 def guess(form: SlackForm, point: Point) -> Guess:
@@ -52,7 +51,6 @@ def guess(form: SlackForm, point: Point) -> Guess:
         Side(x, form.lower, form.upper, x_tolerance),
         Side(z, z_lower, z_upper, z_tolerance),
         inactive[np.argsort(-slack[inactive], kind="stable")].astype(np.int32),
-        ratio,
     )
 
 
