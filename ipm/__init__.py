@@ -1,6 +1,7 @@
 """Interior-point methods for large sparse linear programs."""
 
 from ipm.batch import solve_many
+from ipm.central_path import central_path
 from ipm.formats import FormatError, read, write
 from ipm.interfaces.scipy import linprog
 from ipm.program import LinearProgram
@@ -13,6 +14,7 @@ __all__ = [
     "LinearProgram",
     "Result",
     "Status",
+    "central_path",
     "linprog",
     "read",
     "solve",

@@ -12,6 +12,7 @@ from ipm.evidence import Evidence
 from ipm.goals import Feasibility, Optimality, Ray
 from ipm.linalg.system import NewtonSystem
 from ipm.linalg.threads import Workers
+from ipm.methods.barrier import barrier
 from ipm.methods.monitor import Monitor
 from ipm.methods.primal_dual import primal_dual
 from ipm.methods.problem import ScaledProblem
@@ -23,7 +24,7 @@ from ipm.report.log import Log
 from ipm.result import LinearSolver, Result
 from ipm.verify import crossed_bound
 
-METHODS = {"primal-dual": primal_dual}
+METHODS = {"primal-dual": primal_dual, "barrier": barrier}
 # Steps without progress before a run gives up: few while a certificate may be the reason, more
 # once the program is known to have an optimum.
 PATIENCE, LONG_PATIENCE = 12, 40
