@@ -15,7 +15,7 @@ from ipm.formats.atomic import atomic_output
 from ipm.result import PROVEN
 
 VERDICTS = SOLVED, LOOSE, WRONG, FAILED = "solved", "loose", "wrong", "failed"
-# Relative errors: up to the first an answer is solved, and beyond the second its objective is wrong.
+# Relative errors: an answer is solved up to the first, and wrong beyond the second.
 TOLERANCE, WRONG_OBJECTIVE = 1e-6, 1e-4
 KILLED = "killed at the limit"
 PHASE_PREFIX = "seconds in "

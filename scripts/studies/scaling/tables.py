@@ -9,7 +9,7 @@ from studies.publish import MISSING, rounded, table
 from studies.runs import SOLVED, Run, phase_names
 from studies.scaling import growth
 from studies.scaling.growth import Series, Tenfold
-from studies.scaling.theory import MUS, Observed
+from studies.scaling.theory import Observed
 
 
 def largest_runs(study: Mapping[str, Series]) -> str:
@@ -61,8 +61,9 @@ def phase_growth(pairs: Sequence[tuple[str, Tenfold]]) -> str:
 
 
 def newton_steps(observed: Observed) -> str:
+    mus = sorted({mu for runs in observed.by_mu.values() for mu in runs})
     by_mu = [
-        [rows, *(runs[mu].iterations if mu in runs else MISSING for mu in MUS)]
+        [f"m = {rows}", *(runs[mu].iterations if mu in runs else MISSING for mu in mus)]
         for rows, runs in observed.by_mu.items()
     ]
     ms, steps = [r.rows for r in observed.short_step], [r.iterations for r in observed.short_step]
@@ -70,7 +71,7 @@ def newton_steps(observed: Observed) -> str:
     return "\n\n".join(
         [
             "### Newton steps of the barrier method",
-            table(["m", *(f"μ = {mu}" for mu in MUS[:1]), *map(str, MUS[1:])], by_mu),
+            table(["μ", *map(str, mus)], by_mu),
             f"With μ = 1 + 1/√m, the steps grow as m to the power "
             f"{_exponent(growth.exponent(ms, steps))}.",
             table(["m", *map(str, ms)], short),
