@@ -34,6 +34,7 @@ cdef class LpScanner:
     cdef object heading_size
     # Of the latest expression.
     cdef double constant
+    cdef int constant_line
     cdef bint has_constant, has_variables
 
     def __init__(self, Tokens tokens not None, heading_size):
@@ -95,6 +96,8 @@ cdef class LpScanner:
         side = self.take_comparison("+, -, <=, >= or =")
         if self.has_variables or not self.has_constant or self.tokens.is_last_number():
             self.limit_row(line, side, self.take_number())
+            if self.has_constant and not self.has_variables:
+                self.end_constant_row(line)
         else:
             first = self.constant
             self.take_terms()
@@ -105,6 +108,16 @@ cdef class LpScanner:
         if not (self.tokens.opens_line or self.tokens.kind == Token.LABEL or self.at_heading()):
             raise self.unexpected("the end of the line, as the right-hand side is one number")
         return 0
+
+    cdef int end_constant_row(self, int line) except -1 nogil:
+        """After "1 <= 2", a line "x <= 3" could be another row, or the rest of a range."""
+        if self.tokens.kind == Token.LABEL or self.at_heading():
+            return 0
+        raise FormatError(
+            "this row has no variable, so it is ambiguous whether it goes on in the next line; "
+            "join the lines, or give the next row a label",
+            line,
+        )
 
     cdef int limit_row(self, int line, int side, double value) except -1 nogil:
         return self.row_limits.add(line, side, self.row, 0, value - self.finite_constant())
@@ -155,6 +168,7 @@ cdef class LpScanner:
 
     cdef int take_term(self) except -1 nogil:
         cdef double value = self.take_signs()
+        cdef int line = self.line()
         if self.tokens.kind == Token.NUMBER:
             value *= self.tokens.value
             self.tokens.advance()
@@ -162,17 +176,18 @@ cdef class LpScanner:
                 self.tokens.advance()
             elif self.tokens.kind != Token.NAME or (self.tokens.opens_line and self.at_heading()):
                 self.constant = self.constant + value if self.has_constant else value
-                self.has_constant = True
+                self.has_constant, self.constant_line = True, line
                 if isnan(self.constant):
                     self.finite_constant()
                 return 0
-        cdef int line = self.line()
         self.has_variables = True
         return self.entries.add(line, 0, self.row, self.take_column(), value)
 
     cdef double finite_constant(self) except? -1 nogil:
         if not isfinite(self.constant):
-            raise self.fault(f"a constant term is {self.constant}, but must be finite")
+            raise FormatError(
+                f"a constant term is {self.constant}, but must be finite", self.constant_line
+            )
         return self.constant
 
     cdef int take_column(self) except -1 nogil:
@@ -216,6 +231,8 @@ cdef class LpScanner:
             return not_linear("quadratic terms", self.line())
         if kind == Token.ARROW:
             return not_linear("indicator constraints", self.line())
+        if kind == Token.FOREIGN:
+            return self.fault("a name runs into a backslash; save as UTF-8, or put a blank between")
         if kind == Token.END_OF_FILE:
             return self.fault("the file ends within a statement, so it may be cut short")
         hint = "; write a decimal point, and no commas" if at(self.tokens.word, 0) == c',' else ""

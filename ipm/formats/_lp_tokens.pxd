@@ -2,7 +2,7 @@ from ipm.formats._scan cimport Lines, Span
 
 
 cdef enum Token:
-    END_OF_FILE, NUMBER, NAME, LABEL, SIGN, COMPARISON, TIMES, QUADRATIC, ARROW, STRAY
+    END_OF_FILE, NUMBER, NAME, LABEL, SIGN, COMPARISON, TIMES, QUADRATIC, ARROW, STRAY, FOREIGN
 
 
 cdef class Tokens:

@@ -103,8 +103,11 @@ cdef class Tokens:
         self.take(NAME, max(size, 1), INFINITY)
         if is_word(self.word, "INF") or is_word(self.word, "INFINITY"):
             self.kind = NUMBER
-        elif at(text, 0) in b":,./]" or is_word(self.word, "NAN"):
+        elif at(text, 0) in b":,/]" or is_word(self.word, ".") or is_word(self.word, "NAN"):
             self.kind = STRAY
+        elif at(text, size) == c'\\' and at(text, size - 1) >= 0x80:
+            # In East Asian code pages this is half of a character, not the start of a comment.
+            self.kind = FOREIGN
         elif at(text, 0) == c'(' and (hides_operator or depth > 0):
             self.kind = STRAY
         elif hides_operator and depth > 0:

@@ -61,7 +61,7 @@ class LpSections:
         self.scanner = LpScanner(self.tokens, self._heading_size)
         self.integers: list[Records] = []
         self.binaries: list[Records] = []
-        self.section = Section.NO_DATA
+        self.section, self.heading_line = Section.NO_DATA, 0
         heading = self._first_heading(self.scanner.scan(Section.NO_DATA) or "")
         self.maximize = heading == "Maximize"
         while heading != "End":
@@ -83,13 +83,12 @@ class LpSections:
 
     def _read_section(self, heading: str) -> str:
         """Read up to the next heading, and return the text from there."""
-        line = self.tokens.lines.number
         self.section = DATA_SECTIONS.get(heading, Section.NO_DATA)
         text = self.scanner.scan(self.section)
         if text is None:
             raise self._fault("the file ends without End, so it may be cut short")
         if heading in UNSUPPORTED and not self._heading_size(text, False, True):
-            raise not_linear(f"{UNSUPPORTED[heading]} ({heading})", line)
+            raise not_linear(f"{UNSUPPORTED[heading]} ({heading})", self.heading_line)
         listed = self.binaries if heading == "Binaries" else self.integers
         listed.append(self.scanner.integers.take())
         return text
@@ -100,6 +99,7 @@ class LpSections:
             raise self._fault(f"{heading} begins a second objective; a linear program has one")
         if heading == "Subject To" and self.section != Section.OBJECTIVE:
             raise self._fault(f"Subject To must come right after the objective, not {current}")
+        self.heading_line = self.tokens.lines.number
         self.scanner.skip(size)
         return heading
 

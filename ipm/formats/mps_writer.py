@@ -22,10 +22,9 @@ from ipm.formats.names import unused, writable_names
 from ipm.formats.numerals import batches, is_default, numeral, numerals, right_hand_sides
 from ipm.program import LinearProgram, derived
 
-# The widths of fixed format's fields.
-NAME_WIDTH, NUMBER_WIDTH = 8, 12
-# Blanks within a name, where they cannot make a line valid in free format too.
-FIXED_NAME = re.compile(r"[!-~]+ +[!-#%-~][!-~]*")
+# What fits fixed format's fields. No part of a name with blanks may pass for a comment.
+FIXED_NAME = re.compile(r"[!-~]{1,8}|(?!.* \$)\w[ -~]{0,6}[!-~]", re.ASCII)
+NUMBER_WIDTH = 12
 # Other readers take these for a marker or a heading wherever they stand.
 RESERVED = {
     "row": {"'MARKER'"},
@@ -36,7 +35,7 @@ RANGE_DIGITS = 28
 
 
 def mps_text(program: LinearProgram, rows: list[str], cols: list[str]) -> Iterator[str]:
-    fixed = _needs_and_fits_fixed(program, rows + cols)
+    fixed = _needs_and_fits_fixed(program, rows, cols)
     rows = writable_names(rows, "row", partial(_holds, "row", fixed), _mend)
     cols = writable_names(cols, "column", partial(_holds, "column", fixed), _mend)
     # No range puts a row's upper bound below its lower one.
@@ -58,16 +57,15 @@ def _mend(name: str) -> str:
     return "".join(letter if letter.isprintable() and letter != " " else "_" for letter in name)
 
 
-def _needs_and_fits_fixed(program: LinearProgram, names: list[str]) -> bool:
+def _needs_and_fits_fixed(program: LinearProgram, rows: list[str], cols: list[str]) -> bool:
     """Whether names have blanks, which fixed format alone holds, and all else fits it too."""
-    blanked = [name for name in names if " " in name]
-    if not blanked or not all(map(FIXED_NAME.fullmatch, blanked)):
+    lower, upper = program.row_lower, program.row_upper
+    # Readers that guess the format must meet a row that is invalid in free format.
+    if not any(" " in name for name in rows) or (lower > upper).any():
         return False
-    m, lower, upper = program.A.shape[0], program.row_lower, program.row_upper
-    if len(set(names[:m])) + len(set(names[m:])) < len(names) or (lower > upper).any():
-        return False
-    for kind, group in (("row", names[:m]), ("column", names[m:])):
-        if not all(n.isascii() and len(n) <= NAME_WIDTH and _holds(kind, True, n) for n in group):
+    for kind, names in (("row", rows), ("column", cols)):
+        fits = (FIXED_NAME.fullmatch(name) and _holds(kind, True, name) for name in names)
+        if len(set(names)) < len(names) or not all(fits):
             return False
     ranged = np.isfinite(lower) & np.isfinite(upper)
     values = (program.c, program.A.data, lower, upper, program.col_lower, program.col_upper)

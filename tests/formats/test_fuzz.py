@@ -1,0 +1,99 @@
+"""Any bytes give a program or a FormatError. The parsers always have bounds checks compiled in.
+
+For a longer run: python -m tests.formats.test_fuzz SEED COUNT
+"""
+
+import gzip
+import random
+import re
+import sys
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import ipm
+from tests.formats.programs import LP, MPS, parsed
+
+SEEDS = {
+    "mps": [MPS, re.sub(" +", " ", MPS), MPS.replace("link", "l nk")],
+    "lp": [LP, LP.replace("End", "General\n x\nBinary\n z\nEnd"), LP.replace(" ", "\n")],
+}
+WORDS = [
+    *"NAME ROWS COLUMNS RHS RANGES BOUNDS ENDATA OBJSENSE OBJNAME QUADOBJ LAZYCONS N G L E".split(),
+    *"UP LO FX FR MI BV SC 'MARKER' 'INTORG' 'INTEND' min st bounds bin sos end free".split(),
+    *"<= >= = + - : ; , * ^ [ ] ( ) -> \\ /* */ $ # . e D+ x y gain band cap~upper é −".split(),
+    *"0 -0 1e20 -1e30 1e308 -1e308 1e-400 1e99999999999999999999 inf -inf nan 1D+3".split(),
+    *("\n", "\r", "\t", "\0", " " * 70, "9" * 900, "k" * 5000, "a " * 30, "0." + "1" * 40),
+    *("1" * 30 + "e-99999999999999999999", "0" * 30 + "1e-999999", "1" * 30 + "e9999999"),
+]
+
+
+def mutated(text, rng):
+    """The text with a few of its lines, words or bytes changed."""
+    data = text.encode()
+    for _ in range(rng.choice([1, 1, 2, 3, 8])):
+        unit = rng.choice([rb".*\n|.+", rb"\s+|\S+", rb"\s+|\S+", rb"(?s:.)"])
+        parts = re.findall(unit, data) or [b""]
+        here, word = rng.randrange(len(parts)), rng.choice(WORDS).encode()
+        parts[here] = rng.choice(
+            [
+                b"",
+                word,
+                word,
+                parts[here] + word,
+                parts[here] * 2,
+                rng.choice(parts),
+                rng.randbytes(1),
+            ]
+        )
+        data = b"".join(parts)
+    if rng.random() < 0.05:
+        data = rng.choice([gzip.compress(data, mtime=0), data.decode("latin-1").encode("utf-16")])
+        here = rng.randrange(len(data))
+        data = data[:here] + rng.randbytes(1) + data[here + 1 :]
+    return data
+
+
+def outcomes(form, seed, count):
+    rng, seen = random.Random(seed), Counter()
+    with warnings.catch_warnings(action="error"):
+        warnings.simplefilter("ignore", UserWarning)
+        for _ in range(count):
+            data = mutated(rng.choice(SEEDS[form]), rng)
+            try:
+                parsed(data, relax=rng.random() < 0.8)
+                seen["read"] += 1
+            except ipm.FormatError:
+                seen["refused"] += 1
+            except Exception as fault:
+                fault.add_note(f"The input was {data!r}")
+                raise
+    return seen
+
+
+@pytest.mark.parametrize("form", SEEDS)
+def test_a_damaged_file_gives_a_program_or_a_format_error(form):
+    seen = outcomes(form, seed=0, count=2000)
+    assert min(seen["read"], seen["refused"]) > 100
+
+
+@pytest.mark.parametrize("start", ["min\n", "min\nst\n", "NAME\nROWS\n N c\nCOLUMNS\n"])
+@pytest.mark.parametrize(
+    "unit", ["+", "+x", "(", "a(-", "1", "1d+", "/*", "st ", "; ", "$ ", "=1 "]
+)
+def test_a_long_line_of_one_pattern_is_refused(start, unit):
+    """A parser that looked at the rest of the line for each token would not finish."""
+    with pytest.raises(ipm.FormatError):
+        parsed(start + unit * 200_000)
+
+
+def test_every_parsing_kernel_is_compiled_with_bounds_checks():
+    kernels = Path(ipm.formats.__file__).parent.glob("*.pyx")
+    assert {path.read_text().split("\n")[0] for path in kernels} == {"# cython: boundscheck=True"}
+
+
+if __name__ == "__main__":
+    for name in SEEDS:
+        print(name, dict(outcomes(name, *map(int, sys.argv[1:]))))
