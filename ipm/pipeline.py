@@ -10,6 +10,7 @@ from ipm.answer import answer
 from ipm.crossover import JumpFailed, jump
 from ipm.evidence import Evidence
 from ipm.goals import Feasibility, Optimality, Ray
+from ipm.linalg.ridge import Ridge
 from ipm.linalg.system import NewtonSystem
 from ipm.linalg.threads import Workers
 from ipm.methods.barrier import barrier
@@ -97,7 +98,7 @@ class Pipeline:
         with stopwatch("scale"):
             problem = ScaledProblem(goal.program)
         system = NewtonSystem(
-            problem.K, problem.n, problem.is_equality, options.linear_solver, workers, stopwatch
+            problem.K, problem.n, problem.is_equality, options.linear_solver, workers, stopwatch, Ridge()
         )
         self._log.note(f"Linear solver: {system.description}")
         if goal.phase == Optimality.phase:

@@ -3,7 +3,7 @@
 With S the eliminated nodes and R the kept ones, it is K_RR + d_R − K_RS d_S⁻¹ K_SR.
 """
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 
 import numpy as np
 
@@ -117,24 +117,67 @@ cdef class Schur:
                 j = self.eliminated[r]
                 solution[j] = (rhs[j] - self.neighbour_sum(j, &solution[0])) * self.inverse[j]
 
-    def residual(
+    def residual2(
         self,
         const double[::1] diagonal,
+        const double[::1] ridge,
         const double[::1] rhs,
         const double[::1] solution,
         const double[::1] size,
         double[::1] out,
     ):
-        """out_R = (rhs − (K + d) solution)_R; `expand` leaves none in S. Returns max |out|/size."""
+        """out = (rhs − (K + d − ridge) solution)/size, after `expand`. Returns max |out|."""
         cdef Py_ssize_t r, i
-        cdef double worst = 0.0
+        cdef double worst = 0.0, total = 0.0
         with nogil:
+            for i in range(out.shape[0]):
+                out[i] = ridge[i] * solution[i]
+            for r in range(self.kept.shape[0]):
+                i = self.kept[r]
+                out[i] += rhs[i] - diagonal[i] * solution[i] - self.neighbour_sum(i, &solution[0])
+            for i in range(out.shape[0]):
+                out[i] /= size[i]
+            for i in range(out.shape[0]):
+                worst = max(worst, fabs(out[i]))
+                total += out[i]
+        return worst if total == total else total
+
+    def residual3(
+        self,
+        Py_ssize_t n,
+        const double[::1] diagonal,
+        double column_ridge,
+        double row_ridge,
+        const double[::1] rhs,
+        const double[::1] solution,
+        const double[::1] size,
+        double[::1] out,
+    ):
+        """out = (rhs − (K + d − ridge) solution)/size, for a solution from `expand`.
+
+        Returns the largest share of rounding and of the ridge in the first n entries and in the
+        rest. A NaN counts as infinite rounding.
+        """
+        cdef Py_ssize_t r, i, side
+        cdef double worst[4]
+        cdef double ridge, inverse, rounding, harm
+        with nogil:
+            out[:] = 0.0  # `expand` solves the eliminated nodes' equations exactly.
             for r in range(self.kept.shape[0]):
                 i = self.kept[r]
                 out[i] = rhs[i] - diagonal[i] * solution[i] - self.neighbour_sum(i, &solution[0])
-                if not fabs(out[i]) <= worst * size[i] and worst == worst:
-                    worst = fabs(out[i]) / size[i]
-        return worst
+            for side in range(2):
+                ridge = row_ridge if side else -column_ridge
+                rounding = harm = 0.0
+                for i in range(side * n, out.shape[0] if side else n):
+                    inverse = 1.0 / size[i]
+                    rounding = max(rounding, fabs(out[i]) * inverse)
+                    harm = max(harm, fabs(solution[i]) * inverse)
+                    out[i] = (out[i] + ridge * solution[i]) * inverse
+                    if out[i] != out[i]:
+                        rounding = INFINITY
+                worst[2 * side], worst[2 * side + 1] = rounding, harm * fabs(ridge)
+        return worst[0], worst[1], worst[2], worst[3]
 
     cdef inline double neighbour_sum(self, Py_ssize_t node, const double *vector) noexcept nogil:
         cdef const int *indices = &self.indices[0]

@@ -12,15 +12,22 @@ from ipm.arrays import Mask, Vector
 from ipm.linalg.coupling import Coupling
 from ipm.linalg.factorisation import factorisation
 from ipm.linalg.forms import BY_COLUMNS, cheapest_form
+from ipm.linalg.refinement import Refinement
+from ipm.linalg.ridge import NO_RIDGE, P, Ridge, SolveErrors
 from ipm.linalg.threads import Workers
 from ipm.result import LinearSolver
 from ipm.stopwatch import Stopwatch
 
-MAX_REFINEMENTS = 4
+# A solution that misses its tolerance by this factor is worth a second factorisation.
+USELESS = P("USELESS", 30)
+STATS = [0]
 
 
 class NewtonSystem:
-    """K + diag(−D, E), analysed once. `K.data` may be refilled before an `update`."""
+    """K + diag(−D, E), analysed once. `K.data` may be refilled before an `update`.
+
+    With a `ridge`, for a scaled K, zeros in D and E are allowed. Without, both must be positive.
+    """
 
     def __init__(
         self,
@@ -30,6 +37,7 @@ class NewtonSystem:
         linear_solver: str,
         workers: Workers,
         stopwatch: Stopwatch,
+        ridge: Ridge = NO_RIDGE,
     ) -> None:
         self._n, self._stopwatch = n, stopwatch
         with stopwatch("analyse"):
@@ -43,47 +51,47 @@ class NewtonSystem:
         self._schur, self._pattern = form.schur, form.pattern
         self.description = LinearSolver(f"{form.name}, {analysis.ordering}, {self._factor.name}")
         self.description.nonzeros, self.description.flops = analysis.nonzeros, analysis.flops
-        self.solves_per_factorisation = (analysis.factor_cost + 40 * form.terms + 1) / (analysis.solve_cost + 1 + 20 * len(K.data))
+        self.solves_per_factorisation = (analysis.factor_cost + 40 * form.terms + 1) / (
+            analysis.solve_cost + 1 + 20 * len(K.data)
+        )
+        self.repaired = 0  # pivots in the last factorisation
         self._values = np.empty(len(form.pattern.indices))
         self._reduced = np.empty(len(signs))
-        self._diagonal, self._residual, self._correction = np.zeros((3, len(K.indptr) - 1))
+        self._diagonal = np.zeros(len(K.indptr) - 1)
+        self._refinement = Refinement(len(self._diagonal))
+        self._ridge = self._next_ridge = ridge
+        self._first_errors: SolveErrors | None = None
 
     def update(self, D: Vector, E: Vector) -> None:
-        """Factorise for new positive diagonals."""
+        """Factorise for new diagonals, which must stay unchanged until the next update."""
+        self._D, self._E, self._ridge = D, E, self._next_ridge
         with self._stopwatch("assemble"):
-            np.negative(D, out=self._diagonal[: self._n])
-            self._diagonal[self._n :] = E
+            np.subtract(-self._ridge.columns, D, out=self._diagonal[: self._n])
+            np.add(self._ridge.rows, E, out=self._diagonal[self._n :])
             self._schur.assemble(self._diagonal, self._sign, *self._pattern, self._values)
         with self._stopwatch("factorise"):
             self.repaired = self._factor.factorise(self._values)
-        self._is_trusted = False
+        self._refinement.forget()
+        self._first_errors = None
 
     def solve(self, rhs: Vector, solution: Vector, size: Vector, tolerance: float) -> None:
-        """Fill `solution`, refining until no equation's residual exceeds tolerance·size.
-
-        A factor whose first solve needs no refinement is trusted until the next `update`.
-        """
+        """Fill `solution`, refining until no equation's residual exceeds tolerance·size."""
+        is_first = self._first_errors is None
         with self._stopwatch("solve"):
-            self._substitute(rhs, solution)
-            if self._is_trusted:
-                return
-            error = self._error(rhs, solution, size)
-            self._is_trusted = error <= 0.1 * tolerance
-            for _ in range(MAX_REFINEMENTS):
-                if not error > tolerance:
-                    break
-                self._substitute(self._residual, self._correction)
-                solution += self._correction
-                previous, error = error, self._error(rhs, solution, size)
-                if not error < previous:
-                    solution -= self._correction
-                if not error < 0.5 * previous:
-                    break
+            error = self._refinement.solve(self, rhs, solution, size, tolerance)
+            if is_first and self._first_errors and self._ridge is not NO_RIDGE:
+                self._next_ridge = self._ridge.balanced(self._first_errors, tolerance)
+                if not error <= USELESS * tolerance and self._next_ridge.is_far_from(self._ridge):
+                    STATS[0] += 1
+                    self.update(self._D, self._E)
+                    self._refinement.solve(self, rhs, solution, size, tolerance)
 
-    def _substitute(self, rhs: Vector, solution: Vector) -> None:
+    def substitute(self, rhs: Vector, solution: Vector) -> None:
         self._schur.condense(rhs, self._sign, solution, self._reduced)
         self._factor.solve(self._reduced)
         self._schur.expand(rhs, self._reduced, solution)
 
-    def _error(self, rhs: Vector, solution: Vector, size: Vector) -> float:
-        return self._schur.residual(self._diagonal, rhs, solution, size, self._residual)
+    def residual(self, rhs: Vector, solution: Vector, size: Vector, out: Vector) -> float:
+        errors = self._schur.residual3(self._n, self._diagonal, *self._ridge, rhs, solution, size, out)
+        self._first_errors = self._first_errors or SolveErrors(*errors)
+        return max(errors)

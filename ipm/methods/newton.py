@@ -21,8 +21,8 @@ from ipm.methods._newton import fill_diagonals, fill_rhs, recover, weigh
 from ipm.methods.point import Direction, Point, Steps
 
 # Added to D and E. More carries dependent rows and free columns better, but shortens the steps.
-PRIMAL_REGULARISATION = float(os.environ.get("RHO", 1e-10))
-DUAL_REGULARISATION = float(os.environ.get("DELTA", 1e-10))
+PRIMAL_REGULARISATION = float(0)
+DUAL_REGULARISATION = float(0)
 
 
 class RightHandSides(Protocol):
