@@ -32,6 +32,9 @@ def _explained(fault: Exception) -> tuple[str, ExitCode]:
         return str(fault), ExitCode.BAD_INPUT
     if isinstance(fault, MemoryError):
         return f"out of memory: {fault}".removesuffix(": "), ExitCode.UNPROVEN
-    if isinstance(fault, BrokenExecutor | CancelledError):
-        return str(fault) or "its job was cancelled", ExitCode.UNPROVEN
+    if isinstance(fault, BrokenExecutor):
+        return str(fault), ExitCode.UNPROVEN
+    if isinstance(fault, CancelledError):
+        reason = getattr(fault, "reason", None)  # Dask's, such as scheduler-connection-lost
+        return "its job was cancelled" + (f": {reason}" if reason else ""), ExitCode.UNPROVEN
     return f"{type(fault).__name__}: {fault}", ExitCode.UNPROVEN

@@ -51,7 +51,8 @@ def _contradiction(program: LinearProgram, y: Vector) -> tuple[Vector, Vector]:
     weights = np.concatenate([y, np.where(has_cancelled, 0.0, -Aty)])
     lower = np.concatenate([program.row_lower, program.col_lower])
     upper = np.concatenate([program.row_upper, program.col_upper])
-    return weights, np.where(weights > 0, lower, upper)
+    bounds = np.where(weights > 0, lower, upper)
+    return np.where(np.isfinite(bounds), weights, 0.0), bounds
 
 
 def _largest_first(weights: Vector) -> list[int]:

@@ -43,7 +43,8 @@ def _connected(address: str) -> Iterator[Any]:
     distributed = import_extra("distributed", "a cluster", "dask[distributed]")
     dask = import_extra("dask", "a cluster")
     # Dask logs tracebacks for faults that are reported here, and warns of every large model.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": sys.maxsize}):
         try:
             if not address.strip():

@@ -11,7 +11,7 @@ import numpy as np
 from ipm.arrays import Vector
 from ipm.interfaces.scipy_arguments import Arguments, checked_arguments
 from ipm.interfaces.scipy_options import CONTINUOUS_METHODS, checked_method, solve_options, warn
-from ipm.result import Interrupted, Iteration, Result, Status
+from ipm.result import BASIC, Interrupted, Iteration, Result, Status
 from ipm.solve import solve
 
 if TYPE_CHECKING:
@@ -76,6 +76,8 @@ def _translated(arguments: Arguments, result: Result) -> OptimizeResult:
     if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return answer
     x, z = np.array(result.x), result.reduced_costs
+    if result.basis is not None:
+        z = np.where(result.basis.cols == BASIC, 0.0, z)  # c − Aᵀy leaves rounding there
     answer.update(_point(arguments, x))
     residuals = (answer.slack, answer.con, x - arguments.lower, arguments.upper - x)
     marginals = (
@@ -114,7 +116,7 @@ def _report_step(
     callback: Callable[[OptimizeResult], object], arguments: Arguments, step: Iteration
 ) -> None:
     """Returns nothing, because SciPy does not let a callback's value stop the solve."""
-    point = _point(arguments, np.array(step.x, float))
+    point = _point(arguments, np.array(step.x))
     unfinished = {"phase": 1, "complete": False, "status": 0, "success": False, "message": ""}
     callback(_record(**point, **unfinished, nit=step.iteration))
 

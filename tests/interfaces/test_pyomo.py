@@ -37,12 +37,12 @@ def numbers(m):
 def test_values_and_suffixes_are_those_of_pyomos_highs(sense):
     ours, theirs = blend(sense), blend(sense)
     results = solve(ours)
+    assert not ours.x.stale
     theirs.open.domain = pyo.Reals  # HiGHS gives no duals beside a binary, even a fixed one
     pyo.SolverFactory("highs").solve(theirs)
     pyo.assert_optimal_termination(results)
     assert numbers(ours) == pytest.approx(numbers(theirs), abs=1e-6)
     assert results.problem.upper_bound == pytest.approx(int(sense) * 28)
-    assert not ours.x.stale
     assert "Termination condition: optimal" in str(results)
 
 

@@ -33,6 +33,8 @@ def assert_as_scipy(**arguments):
         pairs += [(ours[group][key], theirs[group][key]) for key in ("residual", "marginals")]
     for found, expected in pairs:
         assert found == (None if expected is None else pytest.approx(expected, abs=1e-7))
+    if ours.success:
+        assert not ours.lower.marginals[ours.lower.residual > 0].any()
     return ours
 
 
