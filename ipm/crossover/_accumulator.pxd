@@ -44,11 +44,9 @@ cdef inline uint64_t bit(int k) noexcept nogil:
 
 
 cdef inline void add(Accumulator* total, int k, double value) noexcept nogil:
-    cdef double before = total.values[k]
-    total.values[k] = before + value
-    if before == 0:
-        total.words[k >> 6] |= bit(k)
-        total.groups[k >> 12] |= bit(k >> 6)
+    total.values[k] += value
+    total.words[k >> 6] |= bit(k)
+    total.groups[k >> 12] |= bit(k >> 6)
 
 
 cdef inline void add_line(Accumulator* total, const Line* line, double factor) noexcept nogil:
@@ -62,25 +60,29 @@ cdef inline double pop(Accumulator* total, int k) noexcept nogil:
     cdef double value = total.values[k]
     total.values[k] = 0
     total.words[k >> 6] &= ~bit(k)
-    if total.words[k >> 6] == 0:
-        total.groups[k >> 12] &= ~bit(k >> 6)
     return value
 
 
-cdef inline int first(const Accumulator* total, int start) noexcept nogil:
+cdef inline int first(Accumulator* total, int start) noexcept nogil:
     """The lowest marked index, none being below `start`; -1 if there is none."""
-    cdef int group, word
-    for group in range(start >> 12, total.group_count):
+    cdef int group, word = start >> 6
+    if total.words[word]:
+        return (word << 6) + lowest_bit(total.words[word])
+    total.groups[word >> 6] &= ~bit(word)
+    for group in range(word >> 6, total.group_count):
         if total.groups[group]:
             word = (group << 6) + lowest_bit(total.groups[group])
             return (word << 6) + lowest_bit(total.words[word])
     return -1
 
 
-cdef inline int last(const Accumulator* total, int start) noexcept nogil:
+cdef inline int last(Accumulator* total, int start) noexcept nogil:
     """The highest marked index, none being above `start`; -1 if there is none."""
-    cdef int group, word
-    for group in range(start >> 12, -1, -1):
+    cdef int group, word = start >> 6
+    if total.words[word]:
+        return (word << 6) + highest_bit(total.words[word])
+    total.groups[word >> 6] &= ~bit(word)
+    for group in range(word >> 6, -1, -1):
         if total.groups[group]:
             word = (group << 6) + highest_bit(total.groups[group])
             return (word << 6) + highest_bit(total.words[word])

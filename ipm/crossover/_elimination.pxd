@@ -21,7 +21,9 @@ cdef class Elimination:
     cdef Buckets col_lists, row_lists
     cdef double* col_max  # negative when out of date
     cdef int* position
-    cdef int* queue
+    cdef int* queue  # of singletons, and then of the long columns that wait
+    cdef int waiting, first_nucleus_step
+    cdef double* scattered  # one column by row; zero between uses
 
     # Step k pivots on row pivot_row[k] of column pivot_col[k].
     cdef int rank
@@ -35,6 +37,8 @@ cdef class Elimination:
     cdef int take_col_singletons(self, double smallest) except -1 nogil
     cdef int take_row_singletons(self, double smallest, double threshold) except -1 nogil
     cdef void list_nucleus(self) noexcept nogil
+    cdef void defer_long_cols(self) noexcept nogil
+    cdef int readmit(self, int col) except -1 nogil
     cdef int eliminate(self, int row, int col) except -1 nogil
     cdef int update(self, int col, int row, const Line* multipliers) except -1 nogil
     cdef void retire_col(self, int col) noexcept nogil
@@ -64,3 +68,9 @@ cdef inline void unlink(Buckets* lists, int k) noexcept nogil:
     if after >= 0:
         lists.preceding[after] = before
     lists.preceding[k] = k
+
+
+cdef inline void recount(Buckets* lists, int k, int count) noexcept nogil:
+    unlink(lists, k)
+    lists.count[k] = count
+    link(lists, k)

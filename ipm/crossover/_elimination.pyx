@@ -1,12 +1,15 @@
 """Sparse Gaussian elimination on any number of columns: the steps, without their choice."""
 
 cimport cython
-from libc.math cimport fabs
+from libc.math cimport fabs, sqrt
 
 from ipm.crossover._lines cimport Entry, allocate, find, put, reserve, take
 
 # A difference this small against its terms is rounding. Dropping it keeps the factors sparse.
 cdef double CANCELLED = 1e-14
+# A column is long if it has this many times the mean count, and costs more to keep up to date
+# (its count squared) than this many passes over the rows.
+cdef double LONG = 10
 
 
 cdef Buckets new_buckets(list owner, int items, int longest) except *:
@@ -36,6 +39,7 @@ cdef class Elimination:
         self.col_lists = new_buckets(memory, most_cols, max(rows, most_cols))
         self.row_lists = new_buckets(memory, rows, max(rows, most_cols))
         self.col_max = <double*>allocate(memory, most_cols, sizeof(double))
+        self.scattered = <double*>allocate(memory, rows, sizeof(double))
         self.position = <int*>allocate(memory, rows, sizeof(int))
         self.queue = <int*>allocate(memory, max(rows, most_cols), sizeof(int))
         self.pivot_row = <int*>allocate(memory, rows, sizeof(int))
@@ -130,8 +134,52 @@ cdef class Elimination:
                 link(&self.col_lists, k)
                 self.active_cols += 1
         for k in range(self.row_total):
-            if self.row_lists.count[k] > 0:
+            if self.row_lists.count[k] != RETIRED:
                 link(&self.row_lists, k)
+
+    cdef void defer_long_cols(self) noexcept nogil:
+        """Take the long columns out of the nucleus, and queue them for `readmit`."""
+        cdef int col
+        cdef double total = 0
+        for col in range(self.col_total):
+            total += max(self.col_lists.count[col], 0)
+        cdef double longest = max(LONG * total / max(self.active_cols, 1),
+                                  sqrt(LONG * self.row_total))
+        self.waiting, self.first_nucleus_step = 0, self.rank
+        for col in range(self.col_total):
+            if self.col_lists.count[col] > longest:
+                self.retire_col(col)
+                self.queue[self.waiting] = col
+                self.waiting += 1
+
+    cdef int readmit(self, int col) except -1 nogil:
+        """Apply to a deferred column the steps that it has missed, and make it active again."""
+        cdef Line* line = &self.cols.line[col]
+        cdef double* values = self.scattered
+        cdef Entry entry
+        cdef double factor
+        cdef int step, row
+        for entry in line.entries[:line.count]:
+            values[entry.index] = entry.value
+        for step in range(self.first_nucleus_step, self.rank):
+            factor, values[self.pivot_row[step]] = values[self.pivot_row[step]], 0
+            if factor != 0:
+                put(reserve(self.upper, step, 1), col, factor)
+                for entry in self.lower.line[step].entries[:self.lower.line[step].count]:
+                    values[entry.index] = difference(values[entry.index], factor * entry.value)
+                self.clock.work += self.lower.line[step].count
+        line.count = 0
+        for row in range(self.row_total):
+            if values[row] != 0:
+                put(reserve(self.cols, col, 1), row, values[row])
+                put(reserve(self.rows, row, 1), col, 0)
+                recount(&self.row_lists, row, self.row_lists.count[row] + 1)
+                values[row] = 0
+        recount(&self.col_lists, col, line.count)
+        self.col_max[col] = -1
+        self.active_cols += 1
+        self.clock.work += self.row_total
+        return self.clock.poll()
 
     cdef int eliminate(self, int row, int col) except -1 nogil:
         """One step in the nucleus."""
@@ -173,27 +221,23 @@ cdef class Elimination:
             change = factor * entry.value
             if holds(line, position, entry.index):
                 k = position[entry.index]
-                line.entries[k].value -= change
-                if fabs(line.entries[k].value) <= CANCELLED * fabs(change):
+                line.entries[k].value = difference(line.entries[k].value, change)
+                if line.entries[k].value == 0:
                     remove(line, position, entry.index)
                     self.row_lists.count[entry.index] -= 1
             else:
                 put(reserve(self.cols, col, 1), entry.index, -change)
                 put(reserve(self.rows, entry.index, 1), col, 0)
                 self.row_lists.count[entry.index] += 1
-        unlink(&self.col_lists, col)
-        self.col_lists.count[col] = line.count
-        link(&self.col_lists, col)
+        recount(&self.col_lists, col, line.count)
         self.col_max[col] = -1
         return 0
 
     cdef void retire_col(self, int col) noexcept nogil:
-        """Set aside a column that depends on those already taken."""
+        """Take a column out of the active matrix without a pivot."""
         cdef Entry entry
         for entry in self.cols.line[col].entries[:self.cols.line[col].count]:
-            unlink(&self.row_lists, entry.index)
-            self.row_lists.count[entry.index] -= 1
-            link(&self.row_lists, entry.index)
+            recount(&self.row_lists, entry.index, self.row_lists.count[entry.index] - 1)
         unlink(&self.col_lists, col)
         self.col_lists.count[col] = RETIRED
         self.active_cols -= 1
@@ -216,6 +260,11 @@ cdef class Elimination:
     cdef Line* active_row(self, int row) noexcept nogil:
         keep_active(&self.rows.line[row], self.col_lists.count)
         return &self.rows.line[row]
+
+
+cdef inline double difference(double value, double change) noexcept nogil:
+    value -= change
+    return value if fabs(value) > CANCELLED * fabs(change) else 0
 
 
 cdef int queue_singletons(const int* counts, int total, int* queue) noexcept nogil:

@@ -25,10 +25,19 @@ cdef struct Choice:
 
 cdef inline int triangulate(Elimination active, Pivoting rule) except -1 nogil:
     """Eliminate until every column has given a pivot or has proved dependent."""
-    cdef Choice choice
+    cdef int col
     active.take_col_singletons(rule.smallest)
     active.take_row_singletons(rule.smallest, rule.threshold)
     active.list_nucleus()
+    active.defer_long_cols()
+    exhaust(active, rule)
+    for col in active.queue[:active.waiting]:
+        active.readmit(col)
+    return exhaust(active, rule)
+
+
+cdef inline int exhaust(Elimination active, Pivoting rule) except -1 nogil:
+    cdef Choice choice
     while active.active_cols:
         choice = choose(active, rule)
         if choice.row < 0:

@@ -14,23 +14,25 @@ cdef double LEAST_PIVOT = 1e-6
 cdef double REMOTE = 1e6
 
 
-def push_duals(Tableau tableau):
+def push_duals(Tableau tableau, const int[::1] order):
     """Bring each basic variable's z to zero, or swap it for a variable whose z gets there first."""
     cdef const Variable* z = tableau.dual.variable
-    cdef int k
+    cdef int k, place
     with nogil:
-        for k in range(tableau.dual.size):
+        for place in range(order.shape[0]):
+            k = order[place]
             while is_basic(tableau, k) and z[k].value != 0 and not push_dual(tableau, k):
                 pass
             tableau.clock.poll()
 
 
-def push_primals(Tableau tableau):
+def push_primals(Tableau tableau, const int[::1] order):
     """Bring each nonbasic x to a bound, or swap it for a variable that gets to one first."""
     cdef const Variable* x = tableau.primal.variable
-    cdef int k
+    cdef int k, place
     with nogil:
-        for k in range(tableau.primal.size):
+        for place in range(order.shape[0]):
+            k = order[place]
             while not is_basic(tableau, k) and is_inside(&x[k]) and not push_primal(tableau, k):
                 pass
             tableau.clock.poll()

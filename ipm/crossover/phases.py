@@ -48,8 +48,8 @@ def _jump(form: SlackForm, x: Vector, y: Vector, check_time: Callable[[], None])
         return form.vertex(x, y, np.zeros(0, bool), 0)
     primal, dual, candidates = guess(form, form.point(x, y))
     tableau = Tableau(*form.columns, form.m, primal, dual, candidates, check_time)
-    push_duals(tableau)
-    push_primals(tableau)
+    push_duals(tableau, form.shortest_first)
+    push_primals(tableau, form.shortest_first)
     _finish(tableau, form)
     return form.vertex(primal.clipped(), dual.clipped(), tableau.basic(), tableau.pivots)
 
@@ -62,7 +62,7 @@ def _finish(tableau: Tableau, form: SlackForm) -> None:
         if tableau.repairs > repairs:
             # A dependent column has left the basis, and may lie between its bounds.
             repairs = tableau.repairs
-            push_primals(tableau)
+            push_primals(tableau, form.shortest_first)
             continue
         tableau.recompute(form.cost)
         if not (dual_simplex(tableau, limit) or primal_simplex(tableau, limit)):

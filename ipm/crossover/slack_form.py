@@ -37,6 +37,10 @@ class SlackForm:
         scale = equilibrate(K)
         apply_scale(*K, scale)
         self.columns = K.indptr[: n + 1], program.A.indices, K.data[: program.A.nnz].copy()
+        # Pushed in this order, short lines enter the basis first and keep its inverse sparse.
+        # NumPy sorts 16-bit keys in linear time.
+        lengths = np.minimum(np.diff(K.indptr), 2**16 - 1).astype(np.uint16)
+        self.shortest_first = np.argsort(lengths, kind="stable").astype(np.int32)
         # A value is multiplied by its scale, and a reduced cost is divided by it.
         self.scale = np.concatenate([1 / scale[:n], scale[n:]])
         self.cost = np.concatenate([program.c, np.zeros(m)]) / self.scale
