@@ -9,6 +9,7 @@ import numpy as np
 from ipm.arrays import dot
 from ipm.evidence import Evidence
 from ipm.methods.monitor import Monitor
+from ipm.options import Options
 from ipm.program import LinearProgram
 from ipm.result import LinearSolver, Result, Status
 from ipm.verify import crossed_bound, decide, products
@@ -30,7 +31,7 @@ def answer(
     program: LinearProgram,
     evidence: Evidence,
     monitor: Monitor,
-    tol: float,
+    options: Options,
     linear_solver: LinearSolver,
 ) -> Result:
     x, y = evidence.point
@@ -42,7 +43,7 @@ def answer(
     unproven = Status.INACCURATE if math.isfinite(evidence.error) else Status.NUMERICAL_ERROR
     with monitor.stopwatch("verify"):
         status, errors = decide(
-            program, x, y, tol, farkas=evidence.farkas, ray=ray, is_feasible=evidence.feasible_x is not None, otherwise=monitor.limit() or unproven
+            program, x, y, options.acceptable_tol, farkas=evidence.farkas, ray=ray, is_feasible=evidence.feasible_x is not None, otherwise=monitor.limit() or unproven
         )
         Ax, _, Aty, _ = products(program, x, y)
     # A crossed bound needs no row multipliers to prove it.
@@ -59,7 +60,7 @@ def answer(
         duals=y,
         reduced_costs=program.c - Aty,
         certificate={Status.INFEASIBLE: farkas, Status.UNBOUNDED: ray}.get(status),
-        basis=evidence.basis,
+        basis=evidence.basis if options.vertex else None,
         history=tuple(monitor.history),
         linear_solver=linear_solver,
         timings=dict(monitor.stopwatch.seconds),

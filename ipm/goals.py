@@ -84,7 +84,11 @@ class Feasibility(_Auxiliary):
         )
 
     def offer_optimum(self, x: Vector, y: Vector) -> bool:
-        return self._evidence.offer_farkas(y) or self._evidence.offer_feasible(x[: self.columns])
+        evidence = self._evidence
+        if evidence.offer_farkas(y):
+            return True
+        # With no ray waiting for a feasible point, go on: the least violation may be very small.
+        return evidence.offer_feasible(x[: self.columns]) and evidence.ray is not None
 
 
 class Ray(_Auxiliary):

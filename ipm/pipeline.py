@@ -22,46 +22,66 @@ from ipm.options import Options
 from ipm.presolve import presolve
 from ipm.program import LinearProgram, as_minimisation
 from ipm.report.log import Log
-from ipm.result import LinearSolver, Result
+from ipm.result import Errors, LinearSolver, Result
 from ipm.verify import crossed_bound
 
 METHODS = {"primal-dual": primal_dual, "barrier": barrier}
 # Steps without progress before a run gives up: few while a certificate may be the reason, more
-# once the program is known to have an optimum.
+# once the searches for one have failed.
 PATIENCE, LONG_PATIENCE = 12, 40
+# From a point with at most this error, a vertex is a few pivots away.
+NEARLY_OPTIMAL = 1e-2
 
 
 class Pipeline:
-    def __init__(self, program: LinearProgram, options: Options) -> None:
-        self._program, self._options = program, options
+    def __init__(self, program: LinearProgram, options: Options, workers: Workers) -> None:
+        self._program, self._options, self._workers = program, options, workers
         self._log = Log(options)
         self.monitor = Monitor(options, self._log.step)
         self._evidence = Evidence(as_minimisation(program), options)
         self._linear_solver = LinearSolver("none")
+        self._searched: set[type] = set()
 
-    def run(self, workers: Workers) -> None:
-        evidence = self._evidence
+    def run(self) -> None:
+        evidence, options = self._evidence, self._options
         self._log.note(f"Program: {_size(self._program)}")
         if crossed_bound(self._program):
             return
-        self._iterate(self._optimality(self._options.presolve), workers, PATIENCE)
+        self._attempt(options.presolve, PATIENCE)
         if self._is_open():
-            self._iterate(Feasibility(evidence), workers, PATIENCE)
-        if self._is_open() and evidence.ray is None and evidence.feasible_x is not None:
-            self._iterate(Ray(evidence), workers, PATIENCE)
+            self._log.note("Starting again, with no presolve and more patience")
+            self._attempt(False, LONG_PATIENCE)
         if self._is_open():
-            self._iterate(self._optimality(use_presolve=False), workers, LONG_PATIENCE)
-        if self._options.vertex and evidence.is_optimal:
-            self._jump()
+            self._seek_certificates(may_be_infeasible=True, may_be_unbounded=True)
+        if options.vertex and evidence.is_optimal and evidence.basis is None:
+            self._jump_or_warn()
 
     def result(self) -> Result:
-        return answer(
-            self._program,
-            self._evidence,
-            self.monitor,
-            self._options.acceptable_tol,
-            self._linear_solver,
-        )
+        return answer(self._program, self._evidence, self.monitor, self._options, self._linear_solver)
+
+    def _attempt(self, use_presolve: bool, patience: int) -> None:
+        evidence, tol = self._evidence, self._options.tol
+        lowest = self._iterate(self._optimality(use_presolve), patience)
+        # Errors that are small only in the user's units do not rule out a certificate.
+        self._seek_certificates(lowest.primal > tol, lowest.dual > tol)
+        # A vertex is exact where rounding has stalled the iteration. The barrier stays a barrier.
+        is_near = evidence.ray is None and evidence.error <= NEARLY_OPTIMAL
+        if self._is_open() and is_near and self._options.method == "primal-dual":
+            self._jump()
+
+    def _seek_certificates(self, may_be_infeasible: bool, may_be_unbounded: bool) -> None:
+        evidence = self._evidence
+        if may_be_infeasible:
+            self._search(Feasibility)
+        if may_be_unbounded and evidence.ray is None:
+            self._search(Ray)
+        if evidence.ray is not None and evidence.feasible_x is None:
+            self._search(Feasibility)
+
+    def _search(self, goal: type[Feasibility | Ray]) -> None:
+        if goal not in self._searched and self._evidence.farkas is self.monitor.limit() is None:
+            self._searched.add(goal)
+            self._iterate(goal(self._evidence), PATIENCE)
 
     def _is_open(self) -> bool:
         return not self._evidence.is_conclusive and self.monitor.limit() is None
@@ -75,31 +95,17 @@ class Pipeline:
         sense = -1.0 if self._program.maximize else 1.0
         return Optimality(self._evidence, presolved, self._options.acceptable_tol, sense)
 
-    def _jump(self) -> None:
-        evidence = self._evidence
-        try:
-            with self.monitor.stopwatch("crossover"):
-                vertex = jump(evidence.program, *evidence.point, self.monitor.deadline)
-                fault = evidence.offer_vertex(vertex.x, vertex.y, vertex.basis)
-        except JumpFailed as failure:
-            fault = str(failure)
-        if fault is None:
-            self._log.note(f"Vertex: reached in {vertex.pivots} pivots")
-        else:
-            message = f"the optimum is interior and has no basis: {fault}"
-            warnings.warn(message, RuntimeWarning, stacklevel=4)
-
     @np.errstate(all="ignore")
-    def _iterate(self, goal: Optimality | Feasibility | Ray, workers: Workers, patience: int) -> None:
+    def _iterate(self, goal: Optimality | Feasibility | Ray, patience: int) -> Errors:
+        """Run the method, and return the lowest of each error in the scaled problem's units."""
         options, stopwatch = self._options, self.monitor.stopwatch
         if not any(goal.program.A.shape):
             goal.offer_optimum(np.zeros(0), np.zeros(0))
-            return
+            return Errors(0.0, 0.0, 0.0)
         with stopwatch("scale"):
             problem = ScaledProblem(goal.program)
-        system = NewtonSystem(
-            problem.K, problem.n, problem.is_equality, options.linear_solver, workers, stopwatch, Ridge()
-        )
+        structure = problem.K, problem.n, problem.is_equality
+        system = NewtonSystem(*structure, options.linear_solver, self._workers, stopwatch, Ridge())
         self._log.note(f"Linear solver: {system.description}")
         if goal.phase == Optimality.phase:
             self._linear_solver = system.description
@@ -109,6 +115,23 @@ class Pipeline:
                 METHODS[options.method](problem, system, watch, options)
         finally:
             watch.offer_best()
+        return watch.lowest
+
+    def _jump(self) -> str | None:
+        """Move the best point to a vertex, or return why that failed."""
+        evidence = self._evidence
+        with self.monitor.stopwatch("crossover"):
+            try:
+                vertex = jump(evidence.program, *evidence.point, self.monitor.deadline)
+            except JumpFailed as failure:
+                return str(failure)
+            self._log.note(f"Vertex: reached in {vertex.pivots} pivots")
+            return evidence.offer_vertex(vertex.x, vertex.y, vertex.basis)
+
+    def _jump_or_warn(self) -> None:
+        if fault := self._jump():
+            message = f"the optimum is interior and has no basis: {fault}"
+            warnings.warn(message, RuntimeWarning, stacklevel=4)
 
 
 def _size(program: LinearProgram) -> str:

@@ -59,11 +59,11 @@ def solve(
         callback=callback,
         **barrier_options,
     )
-    pipeline = Pipeline(program, options)
-    try:
-        with worker_threads(options.threads) as workers:
-            pipeline.run(workers)
-        return pipeline.result()
-    except KeyboardInterrupt:
-        pipeline.monitor.is_interrupted = True
-        raise Interrupted(pipeline.result()) from None
+    with worker_threads(options.threads) as workers:
+        pipeline = Pipeline(program, options, workers)
+        try:
+            pipeline.run()
+            return pipeline.result()
+        except KeyboardInterrupt:
+            pipeline.monitor.is_interrupted = True
+            raise Interrupted(pipeline.result()) from None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ipm._verify import add_products
-from ipm.arrays import Vector, dot, largest
+from ipm.arrays import INFINITE_BOUND, Vector, dot, largest
 from ipm.program import LinearProgram, col_name, row_name
 from ipm.result import AT_LOWER, AT_UPPER, BASIC, FREE_AT_ZERO, Basis, Errors, Status
 
@@ -22,6 +22,9 @@ CERTIFICATE_PERTURBATION = 1e-10
 # A certificate's margin must exceed this fraction of its terms, so that data which agree only
 # to their printed digits do not count as a contradiction.
 LEAST_MARGIN = 1e-12
+# An entry this small matters only to values that count as infinite. It neither makes a
+# certificate nor spoils one.
+STRAY = 1 / INFINITE_BOUND
 
 
 class Products(NamedTuple):
@@ -100,7 +103,7 @@ def farkas_error(program: LinearProgram, y: Vector) -> float:
     cols = price(-Aty, program.col_lower, program.col_upper, col_size)
     margin = rows.value + cols.value
     terms = dot(np.abs(y), np.abs(rows.bound)) + dot(col_size, np.abs(cols.bound))
-    return _certificate_error(margin, terms, rows.leak, cols.leak, col_size)
+    return _certificate_error(y, margin, terms, rows.leak, cols.leak, col_size)
 
 
 @np.errstate(all="ignore")
@@ -111,17 +114,17 @@ def ray_error(program: LinearProgram, d: Vector) -> float:
     row_leak = outside(Ad, recession(program.row_lower), recession(program.row_upper))
     descent = dot(program.c, d) * (1.0 if program.maximize else -1.0)
     terms = dot(np.abs(program.c), np.abs(d))
-    return _certificate_error(descent, terms, col_leak, row_leak, row_size)
+    return _certificate_error(d, descent, terms, col_leak, row_leak, row_size)
 
 
 def _certificate_error(
-    margin: float, terms: float, own_leak: Vector, product_leak: Vector, product_size: Vector
+    certificate: Vector, margin: float, terms: float, own_leak: Vector, product_leak: Vector, product_size: Vector
 ) -> float:
     """The certificate's own signs must be right; its product with A may leak a little."""
     sound = (
-        LEAST_MARGIN * terms < margin < math.inf
+        LEAST_MARGIN * terms + STRAY * largest(np.abs(certificate)) < margin < math.inf
         and not own_leak.any()
-        and (product_leak <= CERTIFICATE_PERTURBATION * product_size).all()
+        and (product_leak <= CERTIFICATE_PERTURBATION * product_size + STRAY * margin).all()
     )
     return largest(product_leak) / margin if sound else math.inf
 

@@ -20,6 +20,7 @@ WORTHWHILE_GAIN = P("GAIN", 0.1)
 # Below this predictor step the second-order term misleads, and is damped.
 SHORT_STEP = P("SHORT", 0.1)
 MAX_CORRECTORS = 10
+LEAST_CENTRING = 0.01
 NC = int(P("NC", -1))
 ENOUGH = P("ENOUGH", 0.9)
 
@@ -44,7 +45,7 @@ class PredictorCorrector:
             return 0.0
         point = self._point
         left = gap_after(point.s, point.lam, affine.s, affine.lam, *affine.to_boundary.capped())
-        return min(max(left / gap, 0.0), 1.0) ** 3 * gap / len(point.s)
+        return min(max(left / gap, LEAST_CENTRING), 1.0) ** 3 * gap / len(point.s)
 
     def correct(self, affine: Direction, target: float) -> Direction:
         """The direction to λs = target, with the affine one's second-order term."""

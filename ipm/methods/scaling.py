@@ -10,7 +10,7 @@ import numpy as np
 from ipm.arrays import Vector, dot, largest
 from ipm.linalg.coupling import Coupling
 from ipm.methods._scaling import geometric_pass, ruiz_pass
-from ipm.verify import HUGE_BOUND
+from ipm.verify import HUGE_BOUND, STRAY
 
 # Geometric passes undo a change of units; Ruiz's then bring each largest entry near 1.
 GEOMETRIC_PASSES = int(os.environ.get("GEO", 2))
@@ -25,7 +25,7 @@ REMOTE_JUMP = 1e4
 def equilibrate(K: Coupling) -> Vector:
     """A factor for each column and row: a power of two, so that scaling is exact."""
     scale, spare = np.ones((2, len(K.indptr) - 1))
-    negligible = STRAY_ENTRY * max(largest(K.data), -K.data.min(initial=0.0))
+    negligible = max(STRAY, STRAY_ENTRY * largest(K.data), -STRAY_ENTRY * K.data.min(initial=0.0))
     for _ in range(GEOMETRIC_PASSES):
         geometric_pass(*K, negligible, scale)
     for _ in range(RUIZ_PASSES):

@@ -12,11 +12,14 @@ from ipm.methods.monitor import Monitor
 from ipm.methods.point import Point, Steps
 from ipm.methods.problem import ScaledProblem
 from ipm.methods.residuals import Residuals
+from ipm.result import Errors
 
 # An iterate is tried as a certificate once its leak is this small beside its objective.
 CERTIFICATE_HINT = 1e-7
 # Progress is a fall of an error to this fraction of its lowest value so far.
 PROGRESS = 0.9
+# Below this, an error that falls is no progress either.
+NOISE = 1e-15
 # Near the tolerance, steps without progress mean rounding: waiting longer gains nothing.
 NEAR_TOLERANCE, PATIENCE_NEAR_TOLERANCE = 100, 3
 
@@ -44,7 +47,8 @@ class Watch:
         self.patience = patience  # calls of `should_stop` without progress that make a stall
         self._best, self._best_error = np.zeros(problem.n + problem.m), math.inf
         self._is_best_offered = True
-        self._lowest = [math.inf] * 4
+        self.lowest = Errors(math.inf, math.inf, math.inf)
+        self._milestones = [math.inf] * 4
         self._idle = 0
 
     def record(
@@ -80,6 +84,7 @@ class Watch:
         error = residuals.errors.worst
         if not math.isfinite(error + residuals.primal_objective + residuals.dual_objective):
             return True
+        self.lowest = Errors(*map(min, self.lowest, residuals.errors))
         if error < self._best_error:
             self._best[:], self._best_error, self._is_best_offered = point.xy, error, False
         return (
@@ -107,9 +112,10 @@ class Watch:
     def _has_stalled(self, residuals: Residuals) -> bool:
         errors = residuals.errors
         is_near = self._best_error <= NEAR_TOLERANCE * self._tol
-        self._idle += 1
         # Far from the optimum the relative gap stays near 1, and only λ·s shows progress.
-        for k, value in enumerate((errors.worst,) if is_near else (errors.worst, errors.primal, errors.dual, residuals.gap)):
-            if value < PROGRESS * self._lowest[k] and (k == 0 or value > 1e-14):
-                self._lowest[k], self._idle = value, 0
+        signs = (errors.worst,) if is_near else (errors.worst, *errors[:2], residuals.gap)
+        self._idle += 1
+        for k, value in enumerate(signs):
+            if NOISE < value < PROGRESS * self._milestones[k]:
+                self._milestones[k], self._idle = value, 0
         return self._idle >= (PATIENCE_NEAR_TOLERANCE if is_near else self.patience)
