@@ -114,9 +114,10 @@ def _packed(model: Model, executor: AnyExecutor) -> Model | _File | Exception:
 def _run(job: _Job, options: dict[str, Any], relax: bool, keep_program: bool) -> Solved:
     program = _unpacked(job.model, relax)
     threads = options.get("threads") or (thread_share(job.neighbours) if job.neighbours else 1)
+    options = {**options, "threads": threads}
     started, saw_ctrl_c = perf_counter(), False
     try:
-        result = solve(program, **options | {"threads": threads})
+        result = solve(program, **options)
     except Interrupted as stop:
         result, saw_ctrl_c = stop.result, True
     return Solved(program if keep_program else None, result, perf_counter() - started, saw_ctrl_c)

@@ -53,7 +53,7 @@ def _derived_fault(program: LinearProgram, solution: Solution, tol: float) -> st
         ("activity of row", rows.names, rows.values, Ax, row_size),
         ("reduced cost of column", columns.names, columns.duals, c - Aty, np.abs(c) + col_size),
     ):
-        for k in np.flatnonzero(~(np.abs(given - true) <= tol * (1 + size))):
+        for k in map(int, np.flatnonzero(~(np.abs(given - true) <= tol * (1 + size)))):
             return f"the {label} {names[k]} is given as {given[k]:.10g}, but is {true[k]:.10g}"
     return None
 

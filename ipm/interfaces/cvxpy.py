@@ -64,7 +64,9 @@ class IPM(ConicSolver):
         solver_opts: dict[str, Any],
         solver_cache: Any = None,
     ) -> Result:
-        options = self.options | solver_opts | ({"verbose": True} if verbose else {})
+        options = self.options | solver_opts
+        if verbose:
+            options["verbose"] = True
         options.pop("use_quad_obj", None)  # meant for CVXPY's own compiler
         return solve(_program(data), **options)
 

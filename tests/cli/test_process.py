@@ -45,7 +45,8 @@ def test_help_and_version_load_no_numerical_library(line, start):
 
 
 def test_importing_ipm_loads_no_extra():
-    assert imported(python("-X", "importtime", "-c", "import ipm")) & {"ipm", *EXTRAS} == {"ipm"}
+    loaded = python("-c", "import sys, ipm.cli; print(*sys.modules)").stdout.split()
+    assert {"ipm", *EXTRAS}.intersection(loaded) == {"ipm"}
 
 
 def test_help_into_a_closed_pipe_is_silent(closed_pipe):

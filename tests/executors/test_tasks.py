@@ -5,6 +5,7 @@ from itertools import count
 import pytest
 
 from ipm.executors import as_finished, open_executor
+from ipm.executors.processes import WorkerProcesses
 from tests.executors.chores import chore, rendezvous
 
 
@@ -25,8 +26,9 @@ def test_items_are_drawn_only_as_workers_need_them():
 
 
 def test_a_task_that_fails_or_kills_its_worker_fails_alone():
-    with open_executor(jobs=2) as executor, pytest.warns(UserWarning, match="careful"):
+    with WorkerProcesses(1) as executor, pytest.warns(UserWarning, match="careful"):
         values = dict(as_finished(chore, ["die", "a", "fail", "warn", "b"], executor))
+        executor.kill()
     assert isinstance(values.pop(0), BrokenExecutor)
     assert isinstance(values.pop(2), ValueError)
     assert values == {1: "A", 3: "WARN", 4: "B"}

@@ -120,8 +120,8 @@ def test_a_limit_is_status_1_with_the_best_point(limit):
 
 
 def test_an_unreachable_tolerance_is_status_4():
-    A = np.random.default_rng(0).random((8, 20))
-    result = ipm.linprog(np.ones(20), A_eq=A, b_eq=A.sum(axis=1), options={"tol": 1e-30})
+    A = np.random.default_rng(0).normal(size=(60, 90))
+    result = ipm.linprog(np.ones(90), A_eq=A, b_eq=A.sum(axis=1), options={"tol": 1e-30})
     assert (result.status, result.success) == (4, False)
 
 
