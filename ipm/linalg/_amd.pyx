@@ -27,28 +27,42 @@ cdef struct Quotient:
     int* lists
     int used, capacity
     int* buckets  # variables by score
-    int lowest, highest
+    int lowest, highest  # deferred variables wait in a bucket beyond the highest
     int* hashed  # variables by the sum of their list
     unsigned int hash_mask
     int* twin  # rings of variables that are eliminated together
     int stamp, largest_element
-    int mode
+    const unsigned char* is_deferred  # NULL once the deferred variables are free to go
 
 
-def minimum_degree(const int[::1] starts, const int[::1] neighbours, int dense_degree, int mode=0):
-    """An order of elimination for the nodes that have at most `dense_degree` neighbours."""
-    cdef int size = starts.shape[0] - 1, count = 0
+def minimum_degree(
+    const int[::1] starts,
+    const int[::1] neighbours,
+    int dense_degree,
+    const unsigned char[::1] is_deferred,
+    double ceiling,
+    double per_entry,
+):
+    """An order of elimination for the nodes that have at most `dense_degree` neighbours.
+
+    Deferred nodes, if any, wait for the others. Returns None as soon as the factor's flops, with
+    `per_entry` for each of its entries, must exceed `ceiling`.
+    """
+    cdef int size = starts.shape[0] - 1, count = 0, pivot, width
+    cdef double spent = 0, below
     cdef Quotient graph
     # With this room a new element always fits after compaction, and compaction is rare.
     graph.capacity = <int>min(starts[size] * 1.25 + 3.0 * size + 1, INT_MAX)
     graph.hash_mask = (1 << max(min(starts.shape[0], 1 << 14), 2).bit_length()) - 1
     graph.highest = 4 * size
-    graph.mode = mode
+    graph.is_deferred = NULL
+    if is_deferred is not None:
+        graph.is_deferred = &is_deferred[0]
     order_array = np.empty(size, np.int32)
     cdef int[::1] order = order_array
     cdef int[::1] nodes = np.empty((size + 1) * (sizeof(Node) // sizeof(int)), np.int32)
     cdef int[::1] lists = np.empty(graph.capacity, np.int32)
-    cdef int[::1] buckets = np.full(graph.highest + 1, NONE, np.int32)
+    cdef int[::1] buckets = np.full(graph.highest + 2, NONE, np.int32)
     cdef int[::1] hashed = np.full(graph.hash_mask + 1, NONE, np.int32)
     cdef int[::1] twin = np.arange(size + 1, dtype=np.int32)
     graph.size, graph.nodes, graph.lists = size, <Node*>&nodes[0], &lists[0]
@@ -56,8 +70,15 @@ def minimum_degree(const int[::1] starts, const int[::1] neighbours, int dense_d
     with nogil:
         load(&graph, &starts[0], &neighbours[0], dense_degree)
         while graph.remaining:
-            count += list_twins(&graph, eliminate_best(&graph), &order[count])
-    return order_array[:count]
+            pivot = eliminate_best(&graph)
+            width, below = list_twins(&graph, pivot, &order[count]), graph.nodes[pivot].degree
+            count += width
+            # The pivot's neighbours are now a clique, whose factor is dense.
+            if spent + (below + width) ** 2 * ((below + width) / 3 + per_entry / 2) > ceiling:
+                count = NONE
+                break
+            spent += width * (below + width / 2.0) * (below + width / 2.0 + per_entry)
+    return None if count == NONE else order_array[:count]
 
 
 cdef void load(
@@ -85,6 +106,8 @@ cdef void load(
 cdef int eliminate_best(Quotient* graph) noexcept nogil:
     while graph.buckets[graph.lowest] == NONE:
         graph.lowest += 1
+    if graph.lowest > graph.highest:
+        release_deferred(graph)
     cdef int pivot = graph.buckets[graph.lowest]
     dequeue(graph, pivot)
     if graph.capacity - graph.used < graph.remaining:
@@ -101,17 +124,32 @@ cdef int eliminate_best(Quotient* graph) noexcept nogil:
 
 
 cdef inline int score(Quotient* graph, int degree, int clique, int weight) noexcept nogil:
-    if graph.mode == 0:
-        return degree
-    cdef double fill = <double>degree * (degree - 1) - <double>clique * (clique - 1)
-    if graph.mode == 2:
-        fill /= weight
-    if graph.mode == 3:
+    """The root of the mean fill, after Rothberg and Eisenstat: a clique's edges exist already.
+
+    Full credit for them would favour pivots inside large cliques, which are slow to eliminate.
+    """
+    cdef double fill = <double>degree * (degree - 1) - 0.85 * clique * (clique - 1)
+    if weight > 1:
         fill /= sqrt(weight)
     return min(<int>(4 * sqrt(max(fill, 0))), graph.highest)
 
 
+cdef void release_deferred(Quotient* graph) noexcept nogil:
+    cdef int clique, after, i = graph.buckets[graph.highest + 1]
+    cdef Node* node
+    graph.is_deferred = NULL
+    while i != NONE:
+        node = &graph.nodes[i]
+        after, clique = node.after, 0
+        if node.elements:
+            clique = graph.nodes[graph.lists[node.start]].degree - node.weight
+        enqueue(graph, i, score(graph, node.degree, clique, node.weight))
+        i = after
+
+
 cdef inline void enqueue(Quotient* graph, int i, int bucket) noexcept nogil:
+    if graph.is_deferred and graph.is_deferred[i]:
+        bucket = graph.highest + 1
     cdef int first = graph.buckets[bucket]
     graph.nodes[i].after, graph.nodes[i].before = first, -1 - bucket
     if first != NONE:

@@ -1,52 +1,40 @@
 # LDLᵀ of one dense panel, stored by columns.
 
 from libc.math cimport fabs
-from scipy.linalg.cython_blas cimport dgemm
 
-cdef enum:
-    NARROW = 4  # this many columns are handled at once without BLAS, in registers
+from ipm.linalg._packs cimport NARROW, PACK, Pack, kernel, pack_at, put_pack
+from ipm.linalg._updates cimport Source, Target, subtract
 
 cdef struct Pivots:
     const signed char* signs
-    double* magnitudes  # of each pivot, the sum of the sizes of the terms that made it
-    double lost, replacement  # as shares of that magnitude
+    double* magnitudes
+    double shift, lost, replacement  # as shares of a magnitude
     int repaired
 
 
-cdef inline void multiply(
-    int m, int n, int k, const double* A, int lda, const double* B, double keep, double* C, int ldc
-) noexcept nogil:
-    """C ← keep·C − A Bᵀ, where A is m × k, and B is n × k with no gaps."""
-    cdef double minus = -1
-    dgemm("N", "T", &m, &n, &k, &minus, <double*>A, &lda, <double*>B, &n, &keep, C, &ldc)
-
-
 cdef inline void factorise_panel(
-    double* L, int height, int first, int last, Pivots* pivots, double* scaled
+    Target* panel, int first, int last, Pivots* pivots
 ) noexcept nogil:
     """Columns `first` to `last`, by halves, so that nearly all work is in matrix products."""
-    cdef int width = last - first, middle, j, k
-    cdef double* column
-    if width <= NARROW:
-        factorise_narrow(L + first * (height + 1), height, height - first, width, pivots, first)
+    cdef Py_ssize_t height = panel.height
+    cdef double* corner = panel.values + first * (height + 1)
+    if last - first <= NARROW:
+        factorise_narrow(corner, height, height - first, last - first, pivots, first)
         return
-    middle = first + (width // 2 + NARROW - 1) // NARROW * NARROW
-    factorise_panel(L, height, first, middle, pivots, scaled)
-    for k in range(first, middle):
-        column = L + k * height
-        for j in range(middle, last):
-            scaled[(k - first) * (last - middle) + j - middle] = column[j] * column[k]
-            pivots.magnitudes[j] += fabs(column[j] * column[k] * column[j])
-    multiply(
-        height - middle, last - middle, middle - first,
-        L + first * height + middle, height, scaled, 1, L + middle * (height + 1), height,
+    cdef int width = ((last - first) // 2 + NARROW - 1) // NARROW * NARROW, middle = first + width
+    cdef Source left = Source(
+        corner + width, corner, panel.rows + middle, height, height + 1,
+        width, height - middle, last - middle,
     )
-    factorise_panel(L, height, middle, last, pivots, scaled)
+    factorise_panel(panel, first, middle, pivots)
+    subtract(panel, &left)
+    factorise_panel(panel, middle, last, pivots)
 
 
 cdef inline double accepted(double pivot, Pivots* pivots, int column) noexcept nogil:
     """The pivot, or a stand-in if it has the wrong sign or is no more than rounding error."""
     cdef double sign = pivots.signs[column], magnitude = pivots.magnitudes[column]
+    pivot += sign * pivots.shift * magnitude
     if sign * pivot > pivots.lost * magnitude:
         return pivot
     pivots.repaired += 1
@@ -55,46 +43,49 @@ cdef inline double accepted(double pivot, Pivots* pivots, int column) noexcept n
     return sign * (fabs(pivot) + pivots.replacement * magnitude)
 
 
-cdef inline void factorise_narrow(
+cdef inline kernel factorise_narrow(
     double* L, Py_ssize_t stride, int height, int width, Pivots* pivots, int first
 ) noexcept nogil:
-    cdef double inverses[NARROW]
-    cdef double entry
-    cdef double* column
-    cdef int i, j, k
-    for k in range(width):
-        column = L + k * stride
-        column[k] = accepted(column[k], pivots, first + k)
-        inverses[k] = 1 / column[k]
-        for j in range(k + 1, width):
-            entry = column[j] * inverses[k]
-            pivots.magnitudes[first + j] += fabs(entry * column[j])
-            for i in range(j, width):
-                L[j * stride + i] -= entry * column[i]
-            column[j] = entry
-    # Each call has a constant width, for which the compiler makes a loop of its own.
+    # Each call has a constant width, for which the compiler makes loops of its own.
     if width == 1:
-        divide_rows(L, stride, height, 1, inverses)
+        eliminate(L, stride, height, 1, pivots, first)
     elif width == 2:
-        divide_rows(L, stride, height, 2, inverses)
+        eliminate(L, stride, height, 2, pivots, first)
     elif width == 3:
-        divide_rows(L, stride, height, 3, inverses)
+        eliminate(L, stride, height, 3, pivots, first)
     else:
-        divide_rows(L, stride, height, 4, inverses)
+        eliminate(L, stride, height, 4, pivots, first)
 
 
-cdef inline void divide_rows(
-    double* L, Py_ssize_t stride, int height, int width, const double* inverses
+cdef inline void eliminate(
+    double* L, Py_ssize_t stride, int height, int width, Pivots* pivots, int first
 ) noexcept nogil:
-    """Multiply the rows below a factorised triangle by L⁻ᵀD⁻¹."""
-    cdef double triangle[NARROW][NARROW]
+    """Factorise the triangle, and multiply the rows below it by L⁻ᵀD⁻¹."""
+    cdef double triangle[NARROW][NARROW]  # L, with D⁻¹ on the diagonal
     cdef double row[NARROW]
-    cdef Py_ssize_t i, j, k
-    for j in range(width):
-        triangle[j][j] = inverses[j]
-        for k in range(j):
-            triangle[j][k] = L[k * stride + j]
-    for i in range(width, height):
+    cdef Pack rows[NARROW]
+    cdef Py_ssize_t i, j, k, packed = width + (height - width) // PACK * PACK
+    for i in range(width):
+        for j in range(i + 1):
+            row[j] = L[j * stride + i]
+            for k in range(j):
+                row[j] -= triangle[j][k] * row[k]
+                if j == i:
+                    pivots.magnitudes[first + i] += fabs(triangle[j][k] * row[k])
+            if j < i:
+                L[j * stride + i] = triangle[i][j] = row[j] * triangle[j][j]
+        L[i * stride + i] = accepted(row[i], pivots, first + i)
+        triangle[i][i] = 1 / L[i * stride + i]
+    i = width
+    while i < packed:
+        for j in range(width):
+            rows[j] = pack_at(L + j * stride + i)
+            for k in range(j):
+                rows[j] -= triangle[j][k] * rows[k]
+        for j in range(width):
+            put_pack(L + j * stride + i, rows[j] * triangle[j][j])
+        i += PACK
+    for i in range(packed, height):
         for j in range(width):
             row[j] = L[j * stride + i]
             for k in range(j):

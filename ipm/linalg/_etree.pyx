@@ -83,21 +83,28 @@ cdef inline int unfinished_ancestor(int* link, int node) noexcept nogil:
     return node
 
 
-def operation_counts(const int[::1] parent, const int[::1] counts):
-    """Nonzeros and flops; then the supernodes, their rows, and the entries of their updates."""
+def first_descendants(const int[::1] parent):
+    """Where each node's subtree begins, in a postordered tree."""
+    first_array = np.arange(parent.shape[0], dtype=np.int32)
+    cdef int[::1] first = first_array
+    cdef int node
+    with nogil:
+        for node in range(parent.shape[0]):
+            if parent[node] != NONE:
+                first[parent[node]] = min(first[parent[node]], first[node])
+    return first_array
+
+
+def operation_counts(const int[::1] counts):
+    """The factor's nonzeros and flops."""
     cdef int column
-    cdef long long nonzeros = 0, supernodes = 0, rows = 0
-    cdef double count, flops = 0, scattered = 0
+    cdef long long nonzeros = 0
+    cdef double flops = 0
     with nogil:
         for column in range(counts.shape[0]):
-            count = counts[column]
             nonzeros += counts[column]
-            flops += count * count
-            if parent[column] != column + 1 or counts[column + 1] != counts[column] - 1:
-                supernodes += 1
-                rows += counts[column]
-                scattered += count * (count - 1) / 2
-    return nonzeros, flops, supernodes, rows, scattered
+            flops += <double>counts[column] * counts[column]
+    return nonzeros, flops
 
 
 cdef int[::1] inverse(const int[::1] order):

@@ -20,6 +20,7 @@ cdef class Layout:
     cdef readonly int size, count, tallest
     cdef readonly Py_ssize_t stored, matrix_entries
     cdef readonly object widths, heights, first_descendants, products, scattered, update_counts
+    cdef readonly object factor
     cdef list arrays
     cdef Panel* panels
     cdef int* rows

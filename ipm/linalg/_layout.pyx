@@ -5,12 +5,14 @@ from libc.string cimport memset
 
 import numpy as np
 
+from ipm.linalg._packs cimport TILE
+
 cdef enum:
     NONE = -1
     # A supernode is cut into panels of about this fraction of its height, so that threads can
     # share it, but none narrower than MIN_WIDTH, below which matrix products are slow.
-    PANELS_PER_HEIGHT = 10
-    MIN_WIDTH = 48
+    PANELS_PER_HEIGHT = 8
+    MIN_WIDTH = 64
 
 # Entry number `source` of the matrix, in a list of those in one row of the permuted triangle.
 cdef struct RowEntry:
@@ -24,7 +26,10 @@ cdef struct Supernode:
 
 @cython.final
 cdef class Layout:
-    """Panels in postorder. The public arrays describe each, for those who share out the work."""
+    """Panels in postorder, and room for their values in `factor`.
+
+    The other public arrays describe each panel, for those who share out the work.
+    """
 
     def __init__(self, pattern, const int[::1] permutation, supernodes):
         cdef const int[::1] indptr, indices, starts, heights, parents
@@ -33,6 +38,7 @@ cdef class Layout:
         self.arrays, self.size, self.matrix_entries = [], permutation.shape[0], indices.shape[0]
         cdef int[::1] panel_of = np.empty(self.size, np.int32)
         cut_panels(self, starts, heights, parents, panel_of)
+        self.factor = np.zeros(self.stored + TILE)
         place_entries(self, indptr, indices, permutation, starts, parents, panel_of)
         list_updates(self, panel_of)
 

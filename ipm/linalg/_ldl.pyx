@@ -13,8 +13,9 @@ import numpy as np
 
 from ipm.linalg._dense cimport Pivots, factorise_panel
 from ipm.linalg._layout cimport MAX_WIDTH, Entry, Layout, Panel, Update
+from ipm.linalg._packs cimport NARROW, TILE
 from ipm.linalg._team cimport Team, atomic_add, atomic_load, wait_until
-from ipm.linalg._updates cimport BATCH, PRODUCT_ROOM, Source, Target, subtract, subtract_batch
+from ipm.linalg._updates cimport BATCH, PRODUCT_ROOM, Source, Target, subtract_batch, subtract_soon
 
 cdef enum:
     # Multiply-adds between looks for Ctrl-C (some 50 ms). Each look needs the GIL.
@@ -23,7 +24,7 @@ cdef enum:
 
 @cython.final
 cdef class Elimination:
-    """Fills `factor`. Task t takes the panels `sequence[bounds[t] : bounds[t + 1]]`."""
+    """Fills the layout's factor. Task t takes the panels `sequence[bounds[t] : bounds[t + 1]]`."""
 
     cdef Layout layout
     cdef Team team
@@ -36,13 +37,14 @@ cdef class Elimination:
     cdef double[:, ::1] real_room
     cdef int[:, ::1] index_room
     cdef int widest
-    cdef double lost, replacement, work_unwatched
+    cdef Pivots rule
+    cdef double work_unwatched
     cdef long long repaired, abandoned
     cdef object interruption
 
-    def __init__(self, Layout layout, factor, signs, repair, schedule, Team team):
-        self.layout, self.factor, self.signs, self.team = layout, factor, signs, team
-        self.lost, self.replacement = repair
+    def __init__(self, Layout layout, signs, repair, schedule, Team team):
+        self.layout, self.factor, self.signs, self.team = layout, layout.factor, signs, team
+        self.rule.shift, self.rule.lost, self.rule.replacement = repair
         self.sequence, self.bounds = schedule
         self.products, self.widest = layout.products, min(layout.tallest, MAX_WIDTH)
         self.finished = np.empty(self.bounds.shape[0], np.longlong)
@@ -52,9 +54,9 @@ cdef class Elimination:
             task_of[schedule.sequence] = np.repeat(tasks, np.diff(schedule.bounds))
             self.task_of = task_of
         members = 1 if team is None else team.size
-        reals = self.widest * (1 + self.widest + BATCH) + PRODUCT_ROOM + BATCH * layout.tallest
-        self.real_room = np.empty((members, reals + 8))
-        self.index_room = np.empty((members, layout.size + layout.tallest + 16), np.int32)
+        reals = PRODUCT_ROOM + self.scaled_room() + BATCH * layout.tallest + self.widest
+        self.real_room = np.zeros((members, reals + 3 * TILE))
+        self.index_room = np.empty((members, layout.size + 16), np.int32)
 
     def factorise(self, const double[::1] matrix):
         """Returns the number of pivots repaired."""
@@ -77,18 +79,22 @@ cdef class Elimination:
         return self.repaired
 
     cdef void run(self, int task, int member) noexcept nogil:
-        cdef Target target = self.room_of(member)
-        cdef Pivots pivots = Pivots(NULL, target.magnitudes, self.lost, self.replacement, 0)
+        cdef Target target
+        self.furnish(&target, member)
+        cdef Pivots pivots = self.rule
         cdef int k, p
+        cdef bint has_updates
+        pivots.magnitudes = target.magnitudes
         for k in range(self.bounds[task], self.bounds[task + 1]):
             if atomic_load(&self.abandoned):
                 break
             p = self.sequence[k]
             self.load(p, &target)
-            if self.layout.update_starts[p] < self.layout.update_starts[p + 1]:
+            has_updates = self.layout.update_starts[p] < self.layout.update_starts[p + 1]
+            if has_updates or target.width > NARROW:  # A wide panel updates itself by `place`.
                 self.update(p, &target, task)
             pivots.signs = &self.signs[target.column]
-            factorise_panel(target.values, target.height, 0, target.width, &pivots, target.scaled)
+            factorise_panel(&target, 0, target.width, &pivots)
             if member == 0:
                 self.work_unwatched += self.products[p]
                 if self.work_unwatched > WORK_BETWEEN_LOOKS:
@@ -96,18 +102,17 @@ cdef class Elimination:
         atomic_add(&self.repaired, pivots.repaired)
         atomic_add(&self.finished[task], 1)
 
-    cdef inline Target room_of(self, int member) noexcept nogil:
-        cdef Target target
+    cdef inline int scaled_room(self) noexcept nogil:
+        return max(self.widest, BATCH) * (self.widest + NARROW)
+
+    cdef inline void furnish(self, Target* target, int member) noexcept nogil:
         target.place = &self.index_room[member, 0]
-        target.relative = target.place + self.layout.size
         target.product = &self.real_room[member, 0]
         target.product += (-<size_t>target.product % 64) // sizeof(double)  # to a cache line
         target.scaled = target.product + PRODUCT_ROOM
-        target.scaled_batch = target.scaled + self.widest * self.widest
-        target.batch = target.scaled_batch + self.widest * BATCH
+        target.batch = target.scaled + self.scaled_room()
         target.magnitudes = target.batch + BATCH * self.layout.tallest
         target.batched = 0
-        return target
 
     cdef inline void load(self, int p, Target* target) noexcept nogil:
         """Make panel p the target, and fill it with the matrix's entries."""
@@ -116,6 +121,7 @@ cdef class Elimination:
         cdef double* values = &self.factor[panel.values]
         cdef int k
         target.values, target.column = values, panel.column
+        target.rows = self.layout.rows + panel.rows
         target.width, target.height = panel.width, panel.height
         memset(values, 0, sizeof(double) * panel.width * panel.height)
         for k in range(self.layout.entry_starts[p], self.layout.entry_starts[p + 1]):
@@ -124,7 +130,6 @@ cdef class Elimination:
             target.magnitudes[k] = fabs(values[k * (panel.height + 1)])
 
     cdef inline void update(self, int p, Target* target, int task) noexcept nogil:
-        cdef const int* rows = self.layout.rows + self.layout.panels[p].rows
         cdef const Panel* panel
         cdef const double* values
         cdef Update update
@@ -132,7 +137,7 @@ cdef class Elimination:
         cdef Py_ssize_t k
         cdef bint may_wait = self.team is not None
         for k in range(target.height):
-            target.place[rows[k]] = k
+            target.place[target.rows[k]] = k
         for k in range(self.layout.update_starts[p], self.layout.update_starts[p + 1]):
             update = self.layout.updates[k]
             if may_wait and self.task_of[update.source] != task:
@@ -143,9 +148,10 @@ cdef class Elimination:
             values = &self.factor[panel.values]
             source = Source(
                 values + update.first, values, self.layout.rows + panel.rows + update.first,
-                panel.height, panel.width, panel.height - update.first, update.count,
+                panel.height, panel.height + 1,
+                panel.width, panel.height - update.first, update.count,
             )
-            subtract(target, &source)
+            subtract_soon(target, &source)
         subtract_batch(target)
 
     cdef void look_for_signals(self) noexcept with gil:

@@ -1,13 +1,9 @@
-"""Supernodes: paths of the elimination tree whose columns are stored with one list of rows."""
+"""Supernodes: connected parts of the elimination tree whose columns are stored with one list of rows."""
 
 import numpy as np
 
 cdef enum:
     NONE = -1
-
-cdef struct Block:
-    int width, height
-    double waste  # the price of its stored zeros
 
 
 def relaxed_supernodes(
@@ -15,28 +11,31 @@ def relaxed_supernodes(
 ):
     """An equivalent order, and each supernode's first column, height and parent, in postorder.
 
-    A supernode grows downwards until its zeros would cost more than starting another. `prices`
-    are those of a supernode, of one of its rows, of an entry of its update, and of a stored entry.
+    A supernode grows downwards until its zeros would cost more than starting another: along the
+    longest children first, and then by any other path that is cheap to add. `prices` are
+    those of a supernode, of one of its rows, of an entry of its update, and of a stored entry.
     """
     cdef double per_supernode, per_row, per_scattered, per_entry
     per_supernode, per_row, per_scattered, per_entry = prices
-    cdef int size = order.shape[0], top, column, below, width, rows, count = 0
+    cdef int size = order.shape[0], start, top, column, below, width, rows, count = 0
     cdef int[::1] heir = heirs(parent, counts), top_of = np.full(size, NONE, np.int32)
-    cdef double zeros
-    cdef Block block
+    cdef int[::1] height = np.empty(size, np.int32)  # of the supernode under each top
+    cdef double zeros, waste, saving
     with nogil:
-        for top in range(size - 1, -1, -1):
-            if top_of[top] != NONE:
+        for start in range(size - 1, -1, -1):
+            if top_of[start] != NONE:
                 continue
-            count += 1
-            block, column = Block(0, counts[top] - 1, 0), top
+            column, waste = start, 0
+            top = NONE if parent[start] == NONE else top_of[parent[start]]
             while column != NONE:
                 width, rows = exact_width(&heir[0], &counts[0], column), counts[column] - 1
-                zeros = <double>width * (block.height - rows)
-                block.waste += zeros * (per_entry + block.height + rows + width)
-                if block.waste > per_supernode + rows * (per_row + per_scattered * rows / 2):
-                    break
-                block.width, block.height = block.width + width, block.height + width
+                if top != NONE:
+                    zeros = <double>width * (height[top] - rows)
+                    waste += zeros * (per_entry + height[top] + rows + width)
+                saving = per_supernode + rows * (per_row + per_scattered * rows / 2)
+                if top == NONE or waste > saving:
+                    top, height[column], waste, count = column, rows, 0, count + 1
+                height[top] += width
                 for below in range(width):
                     top_of[column], column = top, heir[column]
     return renumbered(order, parent, counts, top_of, count)

@@ -2,17 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
-from ipm.arrays import MAX_INDEX, Indices
+import numpy as np
+
+from ipm.arrays import MAX_INDEX, Indices, Mask
 from ipm.linalg import _etree, _graph, _supernodes, prices
-from ipm.linalg.orderings import ORDERINGS, Graph, dissection_cost
+from ipm.linalg.orderings import Graph, minimum_degree, nested_dissection, outlier_degree
 
-# The work over which a better ordering must repay its own cost.
+# The iterations over which a better ordering must repay its own cost.
 FACTORISATIONS = 30
-# The share of that work that nested dissection saves, averaged over its wins and its losses.
-EXPECTED_SAVING = 0.25
+# The share of their time that another ordering saves, averaged over wins and losses and halved
+# for threads, which speed iterations only: at first, after a close contest, and after a clear loss.
+FIRST_SAVING, LATER_SAVING, SLIM_SAVING = 0.15, 0.05, 0.01
+# Minimum degree keeps the columns up to this long, and METIS gets the rest: a smaller graph
+# with better separators. Results vary by a fifth either way, hence several attempts.
+SHORT_COLUMNS = (10, 20, 0)
+# A factor with no more than this many entries for each of the matrix's leaves little to save.
+MODEST_FILL = 3
+# A multisection defers the separators of parts that have more than this share of all nodes.
+LARGE_PART = 1 / 48
 
 
 class Pattern(NamedTuple):
@@ -48,40 +59,95 @@ class Analysis:
         return self.factor_cost + prices.SOLVES_PER_FACTORISATION * self.solve_cost
 
 
-def analyse(pattern: Pattern, ordering: str = "amd") -> Analysis:
-    """Order by "amd" or "metis", and count the factor without forming its pattern."""
+@overload
+def analyse(pattern: Pattern) -> Analysis: ...
+@overload
+def analyse(pattern: Pattern, ceiling: float) -> Analysis | None: ...
+
+
+def analyse(pattern: Pattern, ceiling: float = math.inf) -> Analysis | None:
+    """Order by minimum degree, and count the factor without forming its pattern.
+
+    Gives up as soon as the `iteration_cost` is sure to exceed `ceiling`.
+    """
+    if prices.ITERATION.entry * len(pattern.indices) > ceiling:
+        return None
     graph = _graph_of(pattern)
-    order = ORDERINGS[ordering](graph)
-    permutation, parent = _etree.postordered(order, _etree.elimination_tree(*graph, order))
-    counts = _etree.column_counts(*graph, permutation, parent)
-    nonzeros, flops, *_ = _etree.operation_counts(parent, counts)
-    permutation, *tree = _supernodes.relaxed_supernodes(permutation, parent, counts, prices.MERGING)
-    supernodes = Supernodes(*tree)
-    stored, dense, rows, scattered = _supernodes.operation_counts(*tree[:2])
-    count = len(supernodes.heights)
-    factor_cost = (
-        dense
-        + prices.FACTOR_PER_ENTRY * stored
-        + prices.FACTOR_PER_SCATTERED * scattered
-        + prices.FACTOR_PER_SUPERNODE * count
-    )
-    solve_cost = (
-        prices.SOLVE_PER_ENTRY * stored
-        + prices.SOLVE_PER_ROW * rows
-        + prices.SOLVE_PER_SUPERNODE * count
-    )
-    return Analysis(
-        ordering, permutation, supernodes, nonzeros, stored, flops, factor_cost, solve_cost
-    )
+    dense_degree, rescans = outlier_degree(graph)
+    order = minimum_degree(graph, dense_degree, ceiling=ceiling)
+    if order is None:
+        return None
+    best = _counted(graph, "amd", order)
+    if rescans:  # Outliers went last to save time, which may have cost more in fill.
+        excess = best.iteration_cost - MODEST_FILL * prices.ITERATION.entry * len(pattern.indices)
+        cost = analysis_cost(graph.size, len(pattern.indices)) + prices.RESCAN * rescans
+        if FIRST_SAVING * FACTORISATIONS * excess > cost:
+            best = _by_minimum_degree(graph, best)
+    return best
+
+
+def analysis_cost(size: int, entries: float) -> float:
+    """The time of `analyse`, usually within a factor of two."""
+    return (60 + 0.9 * size + 0.15 * entries) * prices.MICROSECOND
 
 
 def refined(pattern: Pattern, analysis: Analysis) -> Analysis:
-    """The cheaper of `analysis` and nested dissection, which is tried only where it should pay."""
-    saving = EXPECTED_SAVING * FACTORISATIONS * analysis.iteration_cost
-    size = len(analysis.permutation)
-    if analysis.ordering == "metis" or saving <= dissection_cost(size, len(pattern.indices)):
-        return analysis
-    return min(analysis, analyse(pattern, "metis"), key=lambda found: found.iteration_cost)
+    """The cheapest of `analysis` and nested dissections, which are tried while they should pay."""
+    size, entries = len(analysis.permutation), len(pattern.indices)
+    attempt_cost = (1000 + 5 * size + 0.6 * entries) * prices.MICROSECOND
+    best, saving = analysis, FIRST_SAVING
+    for short in SHORT_COLUMNS:
+        if saving * FACTORISATIONS * best.iteration_cost <= attempt_cost:
+            break
+        graph = _graph_of(pattern)
+        found = _counted(graph, "metis", nested_dissection(graph, *_short_subtrees(analysis, short)))
+        is_close = found.iteration_cost < 1.1 * best.iteration_cost
+        best, saving = _cheaper(best, found), LATER_SAVING if is_close else SLIM_SAVING
+        if saving * FACTORISATIONS * best.iteration_cost > analysis_cost(size, entries):
+            best = _by_minimum_degree(graph, best, _in_top_separators(found))
+    return best
+
+
+def _by_minimum_degree(graph: Graph, rival: Analysis, separators: Mask | None = None) -> Analysis:
+    """The rival, or a cheaper order by minimum degree in which any separators come last."""
+    order = minimum_degree(graph, graph.dense_degree, separators, rival.iteration_cost)
+    if order is None:
+        return rival
+    return _cheaper(rival, _counted(graph, "amd" if separators is None else "metis", order))
+
+
+def _cheaper(first: Analysis, second: Analysis) -> Analysis:
+    return second if second.iteration_cost < first.iteration_cost else first
+
+
+def _short_subtrees(analysis: Analysis, short: int) -> tuple[Indices, Indices]:
+    """The nodes of the subtrees that have no column longer than `short`, and each one's subtree."""
+    starts, heights, parents = analysis.supernodes
+    tall = np.append(0, np.cumsum(heights > short))
+    is_low = tall[1:] == tall[_etree.first_descendants(parents)]
+    is_root = is_low & ((parents < 0) | ~is_low[parents])
+    widths, subtrees = np.diff(starts), np.cumsum(is_root, dtype=np.int32) - is_root
+    return analysis.permutation[np.repeat(is_low, widths)], np.repeat(subtrees, widths * is_low)
+
+
+def _in_top_separators(analysis: Analysis) -> Mask:
+    starts, _, parents = analysis.supernodes
+    below = starts[:-1] - starts[_etree.first_descendants(parents)]
+    is_top = np.empty(starts[-1], bool)
+    is_top[analysis.permutation] = np.repeat(below > LARGE_PART * starts[-1], np.diff(starts))
+    return is_top
+
+
+def _counted(graph: Graph, ordering: str, order: Indices) -> Analysis:
+    order, parent = _etree.postordered(order, _etree.elimination_tree(*graph, order))
+    counts = _etree.column_counts(*graph, order, parent)
+    nonzeros, flops = _etree.operation_counts(counts)
+    order, *tree = _supernodes.relaxed_supernodes(order, parent, counts, prices.ITERATION)
+    supernodes = Supernodes(*tree)
+    stored, dense, rows, scattered = _supernodes.operation_counts(*tree[:2])
+    parts = len(supernodes.heights), rows, scattered, stored
+    factor_cost, solve_cost = dense + prices.FACTOR.of(*parts), prices.SOLVE.of(*parts)
+    return Analysis(ordering, order, supernodes, nonzeros, stored, flops, factor_cost, solve_cost)
 
 
 def _graph_of(pattern: Pattern) -> Graph:

@@ -17,7 +17,7 @@ from ipm.linalg.threads import Workers
 
 # A pivot below the first share of the terms that made it is rounding error. It is raised by the
 # second: less lets that error spread, and more leaves more to iterative refinement.
-REPAIR = (1e-15, 1e-12)
+REPAIR = (0.0, 1e-15, 1e-12)
 # The least work that repays another thread, in a factorisation and in a solve.
 FACTOR_PER_THREAD = 300 * prices.MICROSECOND
 SOLVE_PER_THREAD = 75 * prices.MICROSECOND
@@ -29,20 +29,20 @@ class Builtin:
     def __init__(
         self, pattern: Pattern, analysis: Analysis, signs: NDArray[np.int8], workers: Workers
     ) -> None:
-        require_memory(_bytes_needed(pattern, analysis), analysis.nonzeros)
+        threads = min(workers.threads, int(analysis.factor_cost / FACTOR_PER_THREAD))
+        require_memory(_bytes_needed(pattern, analysis, threads), analysis.nonzeros)
         workers.hold_blas()
         layout = Layout(pattern, analysis.permutation, analysis.supernodes)
-        factor = np.empty(layout.stored)
         tasks = lanes = single_task(layout)
         eliminators = solvers = None
-        if (threads := min(workers.threads, int(analysis.factor_cost / FACTOR_PER_THREAD))) > 1:
+        if threads > 1:
             eliminators = workers.team(threads)
             tasks = elimination_tasks(layout, threads)
             if (threads := min(threads, int(analysis.solve_cost / SOLVE_PER_THREAD))) > 1:
                 solvers, lanes = eliminators, substitution_lanes(layout, threads)
         signs = signs[analysis.permutation]
-        self._elimination = Elimination(layout, factor, signs, REPAIR, tasks, eliminators)
-        self._substitution = Substitution(layout, factor, analysis.permutation, lanes, solvers)
+        self._elimination = Elimination(layout, signs, REPAIR, tasks, eliminators)
+        self._substitution = Substitution(layout, analysis.permutation, lanes, solvers)
 
     def factorise(self, values: Vector) -> int:
         return self._elimination.factorise(values)
@@ -51,7 +51,9 @@ class Builtin:
         self._substitution.solve(vector)
 
 
-def _bytes_needed(pattern: Pattern, analysis: Analysis) -> float:
-    """Values with their panels' unused triangles; rows and updates; the matrix's places."""
-    rows = int(analysis.supernodes.heights.sum(dtype=np.int64))
-    return 8.8 * analysis.stored + 10 * rows + 16 * len(pattern.indices) + 80 * len(pattern.indptr)
+def _bytes_needed(pattern: Pattern, analysis: Analysis, threads: int) -> float:
+    """Values with their panels' unused triangles, rows, the matrix's places, and room to work."""
+    heights, size = analysis.supernodes.heights, len(analysis.permutation)
+    factor = 8.8 * analysis.stored + 10 * int(heights.sum(dtype=np.int64)) + 60 * size
+    room = 1e6 + 12 * size + 512 * int(heights.max(initial=0))
+    return factor + 16 * len(pattern.indices) + max(threads, 1) * room

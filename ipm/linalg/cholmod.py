@@ -23,6 +23,8 @@ SHIFTS = tuple(1e-15 * 100.0**k for k in range(10))
 SMALLEST_DIAGONAL = 1e-30
 # CHOLMOD stores each supernode as a rectangle, and adds zeros to merge supernodes.
 STORED_PER_NONZERO = 2
+# With less work than this for each, BLAS's threads cost more than they save.
+FLOPS_PER_THREAD = 5e7
 
 Solver = Callable[[Vector], Vector]
 
@@ -56,7 +58,8 @@ class Cholmod:
         stored = STORED_PER_NONZERO * analysis.nonzeros
         require_memory(8 * stored + 32 * len(pattern.indices), analysis.nonzeros)
         workers.hold_blas()
-        self._library, self._runtime, self._threads = library, runtime_of(library), workers.threads
+        self._library, self._runtime = library, runtime_of(library)
+        self._threads = max(min(workers.threads, int(analysis.flops / FLOPS_PER_THREAD)), 1)
         self._permutation = analysis.permutation
         self._matrix = _permuted_places(pattern, analysis, wide=2 * stored > MAX_INDEX)
         self._places = self._matrix.data.astype(np.int32)
@@ -102,7 +105,8 @@ def _permuted_places(pattern: Pattern, analysis: Analysis, wide: bool) -> sp.csc
     lower = np.maximum(rows, columns), np.minimum(rows, columns)
     matrix = sp.csc_matrix((np.arange(len(rows), dtype=float), lower), (size, size))
     if wide:
-        matrix.indptr, matrix.indices = (a.astype(np.int64) for a in (matrix.indptr, matrix.indices))
+        matrix.indptr = matrix.indptr.astype(np.int64)
+        matrix.indices = matrix.indices.astype(np.int64)
     return matrix
 
 

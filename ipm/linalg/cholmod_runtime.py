@@ -32,9 +32,10 @@ class Runtime:
         found = ThreadpoolController().select(user_api="blas")
         # The copies inside NumPy's and SciPy's wheels are not CHOLMOD's, and other solves use them.
         paths = [b.filepath for b in found.lib_controllers if b.prefix != "libscipy_openblas"]
-        self._blas = found.select(filepath=paths)
+        own = found.select(filepath=paths)
+        self._blas = own.lib_controllers
         # A BLAS that is itself built on OpenMP would wait for ever for the threads denied to it.
-        layers = {blas.get("threading_layer") for blas in self._blas.info()}
+        layers = {blas.get("threading_layer") for blas in own.info()}
         has_openmp = hasattr(linked, "omp_set_max_active_levels")
         self._stops_openmp = has_openmp and layers <= {"pthreads", "disabled", "sequential"}
         self._renew_lock()
@@ -53,7 +54,11 @@ class Runtime:
     @contextmanager
     def running_on(self, threads: int) -> Iterator[None]:
         """Give BLAS the threads, and none to CHOLMOD's OpenMP loops, which would fight them."""
-        with self._lock, self._blas.limit(limits=threads), ExitStack() as restore:
+        with self._lock, ExitStack() as restore:
+            for blas in self._blas:
+                if (before := blas.get_num_threads()) != threads:
+                    restore.callback(blas.set_num_threads, before)
+                    blas.set_num_threads(threads)
             if self._stops_openmp:
                 # These loops name their own thread count, so omp_set_num_threads has no effect.
                 set_levels = self._linked.omp_set_max_active_levels

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ipm.arrays import Vector
 from ipm.linalg.analysis import Analysis, Pattern
+from ipm.linalg.builtin import Builtin
 from ipm.linalg.cholmod import Cholmod, cholmod_is_available
 from ipm.linalg.threads import Workers
 
@@ -35,8 +36,6 @@ def factorisation(
     Raises MemoryError, before allocating it, for a factor that will not fit.
     """
     if kind == "builtin":
-        from ipm.linalg.builtin import Builtin
-
         return Builtin(pattern, analysis, signs, workers)
     if kind != "cholmod":
         raise ValueError(f"kind is {kind!r}, but must be 'builtin' or 'cholmod'")

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import pymetis
 import scipy.sparse as sp
 
-from ipm.arrays import Indices
-from ipm.linalg import _amd
+from ipm.arrays import Indices, Mask
+from ipm.linalg import _amd, prices
 
 # A node with more than this many times √size neighbours goes last, unexamined. A lower limit
 # orders faster; a higher one leaves less fill.
 DENSE_DEGREE = 10
+# An outlier has this many times the mean degree, and more neighbours than the floor.
+OUTLIER_RATIO, OUTLIER_FLOOR = 30, 100
+# Passes that improve each separator. METIS's own ten take longer, and were no better.
+REFINEMENT_PASSES = 3
 
 
 class Graph(NamedTuple):
@@ -28,28 +31,53 @@ class Graph(NamedTuple):
     def size(self) -> int:
         return len(self.starts) - 1
 
-
-def minimum_degree(graph: Graph) -> Indices:
-    return _completed(graph, _amd.minimum_degree(*graph, _dense_degree(graph)))
-
-
-def nested_dissection(graph: Graph) -> Indices:
-    kept = np.flatnonzero(np.diff(graph.starts) <= _dense_degree(graph)).astype(np.int32)
-    if len(kept) == 0:
-        return _completed(graph, kept)
-    ones = np.ones(len(graph.neighbours), bool)
-    core = sp.csr_array((ones, graph.neighbours, graph.starts), (graph.size,) * 2)[kept][:, kept]
-    wide = pymetis.zero_copy_dtype()
-    adjacency = pymetis.CSRAdjacency(core.indptr.astype(wide), core.indices.astype(wide))
-    return _completed(graph, kept[np.asarray(pymetis.nested_dissection(adjacency)[0])])
+    @property
+    def dense_degree(self) -> int:
+        return int(DENSE_DEGREE * math.sqrt(self.size))
 
 
-def dissection_cost(size: int, entries: int) -> float:
-    return 1e7 + 1e5 * size + 1e4 * entries
+def outlier_degree(graph: Graph) -> tuple[int, float]:
+    """A degree above which nodes would slow minimum degree, and the entries it would rescan.
+
+    A node's list is read again for each neighbour that is eliminated before it.
+    """
+    limit = max(OUTLIER_FLOOR, OUTLIER_RATIO * len(graph.neighbours) // max(graph.size, 1))
+    if limit >= graph.dense_degree:
+        return graph.dense_degree, 0.0
+    degrees = np.diff(graph.starts)
+    outliers = degrees[(degrees > limit) & (degrees <= graph.dense_degree)].astype(float)
+    return limit, float((outliers**2).sum())
 
 
-def _dense_degree(graph: Graph) -> int:
-    return int(DENSE_DEGREE * math.sqrt(graph.size))
+def minimum_degree(
+    graph: Graph, dense_degree: int, is_deferred: Mask | None = None, ceiling: float = math.inf
+) -> Indices | None:
+    """Deferred nodes wait for the others. None, once an iteration must cost more than `ceiling`."""
+    order = _amd.minimum_degree(*graph, dense_degree, is_deferred, ceiling, prices.ITERATION.entry)
+    return None if order is None else _completed(graph, order)
+
+
+def nested_dissection(graph: Graph, first: Indices, domains: Indices) -> Indices:
+    """The nodes `first` as they are, and then a dissection of the core that they leave.
+
+    `domains` numbers the connected sets among them: each one's neighbours become a clique.
+    """
+    degrees = np.diff(graph.starts)
+    is_sparse = degrees <= graph.dense_degree
+    is_sparse[first] = False
+    core = np.flatnonzero(is_sparse).astype(np.int32)
+    shape = graph.size, graph.size
+    edges = sp.csr_array((np.ones(degrees.sum(), bool), graph.neighbours, graph.starts), shape)
+    edges = edges[:, core]
+    cliques = sp.csr_array((np.ones(len(first), bool), (domains, first)), shape) @ edges
+    edges = edges[core] + cliques.T.tocsr() @ cliques
+    edges = edges > sp.eye_array(len(core), dtype=bool, format="csr")  # without the diagonal
+    if edges.nnz:
+        wide = pymetis.zero_copy_dtype()
+        adjacency = pymetis.CSRAdjacency(edges.indptr.astype(wide), edges.indices.astype(wide))
+        options = pymetis.Options(niter=REFINEMENT_PASSES)
+        core = core[np.asarray(pymetis.nested_dissection(adjacency, options=options)[0])]
+    return _completed(graph, np.concatenate([first, core]))
 
 
 def _completed(graph: Graph, order: Indices) -> Indices:
@@ -61,9 +89,3 @@ def _completed(graph: Graph, order: Indices) -> Indices:
     rest = np.flatnonzero(missing)
     rest = rest[np.argsort(graph.starts[rest + 1] - graph.starts[rest], kind="stable")]
     return np.concatenate([order, rest], dtype=np.int32)
-
-
-ORDERINGS: dict[str, Callable[[Graph], Indices]] = {
-    "amd": minimum_degree,
-    "metis": nested_dissection,
-}

@@ -40,9 +40,9 @@ def elimination_tasks(layout: Layout, threads: int) -> Schedule:
     entries = layout.widths * layout.heights.astype(float)
     cost = (
         2 * layout.products
-        + prices.FACTOR_PER_SCATTERED * layout.scattered
-        + prices.FACTOR_PER_SUPERNODE * (1 + layout.update_counts) / 2
-        + (prices.FACTOR_PER_ENTRY + layout.widths) * entries
+        + prices.FACTOR.scattered * layout.scattered
+        + prices.FACTOR.supernode * (1 + layout.update_counts) / 2
+        + (prices.FACTOR.entry + layout.widths) * entries
     )
     limit = cost.sum() / (SUBTREES_PER_THREAD * threads)
     in_trunk = _subtree_costs(layout, cost) > limit
@@ -55,8 +55,8 @@ def elimination_tasks(layout: Layout, threads: int) -> Schedule:
 
 def substitution_lanes(layout: Layout, threads: int) -> Schedule:
     """Lanes of about equal cost, if they save time, and then the trunk as one task."""
-    cost = prices.SOLVE_PER_SUPERNODE + layout.heights * (
-        prices.SOLVE_PER_ROW + prices.SOLVE_PER_ENTRY * layout.widths.astype(float)
+    cost = prices.SOLVE.supernode + layout.heights * (
+        prices.SOLVE.row + prices.SOLVE.entry * layout.widths.astype(float)
     )
     lanes, total, subtree_costs = min(threads, MAX_LANES), cost.sum(), _subtree_costs(layout, cost)
     least, best = 0.9 * total, single_task(layout)

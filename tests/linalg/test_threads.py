@@ -1,0 +1,73 @@
+import threading
+
+import pytest
+from threadpoolctl import ThreadpoolController
+
+from ipm.linalg.threads import _serial_blas, worker_threads
+
+
+@pytest.fixture
+def blas_threads():
+    """Reads the thread counts of NumPy's and SciPy's BLAS, which start at three."""
+    paths = [library.filepath for library in _serial_blas._libraries]
+    if not paths:
+        pytest.skip("this BLAS has no thread count to set")
+    controller = ThreadpoolController().select(filepath=paths)
+    with controller.limit(limits=3):
+        yield lambda: {library["num_threads"] for library in controller.info()}
+
+
+def test_the_callers_blas_threads_return_even_after_an_error(blas_threads):
+    with pytest.raises(ZeroDivisionError), worker_threads(2) as workers:
+        workers.hold_blas()
+        assert blas_threads() == {1}
+        raise ZeroDivisionError
+    assert blas_threads() == {3}
+
+
+def test_blas_is_held_until_the_last_of_overlapping_solves_ends(blas_threads):
+    with worker_threads(1) as longer:
+        with worker_threads(1) as shorter:
+            shorter.hold_blas()
+            longer.hold_blas()
+        assert blas_threads() == {1}
+    assert blas_threads() == {3}
+
+
+def test_threads_start_on_demand_and_end_with_the_solve():
+    before = set(threading.enumerate())
+    with worker_threads(4) as workers:
+        assert set(threading.enumerate()) <= before
+        workers.team(2)
+        workers.team(4)
+        started = set(threading.enumerate()) - before
+        assert len(started) >= 3
+    assert not any(thread.is_alive() for thread in started)
+
+
+def test_calls_side_by_side_overlap_and_keep_their_order():
+    meeting = threading.Barrier(2, timeout=30)
+    calls = [lambda k=k: (meeting.wait(), k)[1] for k in range(4)]
+    with worker_threads(2) as workers:
+        assert workers.side_by_side(*calls) == [0, 1, 2, 3]
+
+
+def test_one_thread_means_the_callers_own():
+    with worker_threads(1) as workers:
+        used = workers.side_by_side(threading.get_ident, threading.get_ident)
+    assert used == [threading.get_ident()] * 2
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_first_error_of_calls_side_by_side_reaches_the_caller(threads):
+    with pytest.raises(IndexError), worker_threads(threads) as workers:
+        workers.side_by_side(int, lambda: [][0], lambda: 1 / 0)
+
+
+def test_work_is_done_even_if_no_thread_can_be_started(monkeypatch):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    with worker_threads(2) as workers:
+        assert workers.side_by_side(int, float) == [0, 0.0]
