@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ipm.arrays import Vector, dot, finite_vector, refuse_where
+from ipm.linalg.ridge import Ridge
 from ipm.linalg.system import NewtonSystem
 from ipm.linalg.threads import worker_threads
 from ipm.methods.barrier_path import PerturbedPath
@@ -17,17 +18,18 @@ from ipm.no_path import holds_a_line, why_no_path
 from ipm.options import checked_options
 from ipm.program import LinearProgram, as_minimisation
 from ipm.stopwatch import Stopwatch
-from ipm.verify import crossed_bound
+from ipm.verify import ROUNDING, crossed_bound
 
-# A Newton step from this decrement leaves its square, which is rounding.
-FINAL_DECREMENT = 1e-8
-# Directions are refined for as long as that gains anything.
-TOLERANCE = 1e-15
-# Far more than a centre needs. Where there is none, the steps go on for ever.
-MAX_STEPS = 400
-# The most that the residuals, priced by the point itself, may add up to, in units of 1/t. Where
-# there is no path they add up to about 1 or more, however small they are.
-MAX_DEFECT = 1e-2
+# A Newton step leaves the square of its decrement. Centres on the way must be accurate too: at a
+# large t, rounding hides the position along an optimal face, and it is only carried forward.
+FINAL_DECREMENT, PASSING_DECREMENT = 1e-10, 1e-4
+# What directions are refined to: near what doubles allow.
+TOLERANCE = 1e-12
+# Far more than a centre needs. Where there is none, the steps may go on for ever.
+MAX_STEPS = 1000
+# A centre's defect is its residuals, priced by the point itself, in units of 1/t. With no path it
+# is about 1 or more, however small they are. Rounding excuses it up to the second limit.
+DEFECT, ROUNDED_DEFECT = 1e-6, 1e-2
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +64,11 @@ def central_path(program: LinearProgram, ts: ArrayLike) -> list[PathPoint]:
     problem = ScaledProblem(as_minimisation(program))
     points = {}
     with worker_threads(options.threads) as workers:
-        system = NewtonSystem(
-            problem.K, problem.n, problem.is_equality, options.linear_solver, workers, Stopwatch()
-        )
+        structure = problem.K, problem.n, problem.is_equality
+        system = NewtonSystem(*structure, options.linear_solver, workers, Stopwatch(), Ridge())
         if has_line := holds_a_line(problem, system):
             _refuse(program, ascending[0], has_line)
         path = PerturbedPath(problem, system, TOLERANCE, ascending[0] * problem.objective_scale)
-        path.centre(options.alpha, options.beta)
         for t in ascending:
             if not _reach(path, t * problem.objective_scale, options.alpha, options.beta):
                 _refuse(program, t)
@@ -77,21 +77,26 @@ def central_path(program: LinearProgram, ts: ArrayLike) -> list[PathPoint]:
 
 
 def _reach(path: PerturbedPath, t: float, alpha: float, beta: float) -> bool:
-    """Go from a loose centre to the unperturbed centre for t. False if none was found."""
-    path.move_towards(t, 0.0)
+    """Go to the unperturbed centre for t. False if none was found."""
     for _ in range(MAX_STEPS):
         step = path.centre(alpha, beta)
         if not step.length:
             break
-        if (path.t, path.theta) != (t, 0.0):
-            if step.is_loosely_centred:
-                path.move_towards(t, 0.0)
-        elif step.decrement < FINAL_DECREMENT or step.is_rounding:
-            point, residuals = path.point, path.residuals
-            priced = dot(np.abs(point.xy), np.abs(residuals.node))
-            priced += dot(point.lam, np.abs(residuals.slack))
-            return t * priced + step.decrement**2 < MAX_DEFECT
+        if (path.t, path.theta) == (t, 0.0):
+            if step.decrement < FINAL_DECREMENT or step.is_rounding:
+                return _is_accurate(path, step.decrement)
+        elif step.decrement < PASSING_DECREMENT or step.is_rounding:
+            path.drop_perturbation()
+            path.move_towards(t, 0.0)
     return False
+
+
+def _is_accurate(path: PerturbedPath, decrement: float) -> bool:
+    point, residuals = path.point, path.residuals
+    prices = path.t * np.abs(point.xy)
+    defect = dot(prices, np.abs(residuals.node)) + path.t * dot(point.lam, np.abs(residuals.slack))
+    allowed = min(DEFECT + ROUNDING * dot(prices, residuals.size), ROUNDED_DEFECT)
+    return defect + decrement**2 < allowed
 
 
 def _refuse(program: LinearProgram, t: float, has_line: bool = False) -> NoReturn:

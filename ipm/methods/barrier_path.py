@@ -17,7 +17,7 @@ from ipm.arrays import Vector, dot, largest
 from ipm.linalg.system import NewtonSystem
 from ipm.methods.line_search import backtrack
 from ipm.methods.newton import NewtonEquations
-from ipm.methods.point import Point, Steps
+from ipm.methods.point import Direction, Point, Steps
 from ipm.methods.problem import ScaledProblem
 from ipm.methods.regularisation import diagonals
 from ipm.methods.residuals import Residuals
@@ -28,12 +28,19 @@ from ipm.methods.start import starting_point
 START_INFLATION = 10.0
 # Below this |Δs/s| a full Newton step keeps s and λ positive, and shrinks δ by at least as much.
 LOOSE_CENTRING = 0.7
-# A tangent move leaves each slack this share of what an active one would have. Less lengthens the
-# move, but a Newton step can only double a slack that has become too small.
-KEPT_SLACK = 0.3
-# Directions are refined to this share of the current error: less wastes solves.
+# A move leaves each s and λ this share of what it would have if it fell like 1/t. Less lengthens
+# the move, but a Newton step can only double a slack that has become too small.
+KEPT_SHARE = 0.3
+# The most that t grows by in one move: a longer one magnifies the error of a loose centre.
+MAX_GROWTH = 1e3
+# Each correction of a tangent for the path's curvature costs a solve. Two save 40% of the steps.
+CORRECTIONS = 2
+# A try at dropping the perturbation costs a solve, so θ must first shrink to this share.
+RETRY_SHRINKAGE = 0.25
+# Directions are refined to this share of the error or of 1/t, whichever is less.
 RELATIVE_ACCURACY = 1e-2
-REG, FLOOR, FREE = 1e-4, 1e-14, 1.0
+
+FULL = Steps(1.0, 1.0)
 
 
 class NewtonStep(NamedTuple):
@@ -65,20 +72,23 @@ class PerturbedPath:
         point.s *= math.sqrt(balanced_t / self.t)
 
         self.residuals = residuals = Residuals(problem)
-        self._base = Point(problem.n, problem.m, problem.inequalities)
+        self._shape = problem.n, problem.m, problem.inequalities
+        self._base = Point(*self._shape)  # where Newton's equations were last set up
         self._linearise()
         self._node_perturbation = residuals.node.copy()
         self._slack_perturbation = residuals.slack.copy()
         self._excess = Excess(residuals.node.copy(), residuals.slack.copy(), residuals.size)
         self._newton = NewtonEquations(system, self._base, self._excess)
         self._direction = self._newton.new_direction()
-        self._promised_decrement = math.inf
+        self._promised_decrement, self._retry_theta = math.inf, 1.0
 
     def centre(self, alpha: float, beta: float) -> NewtonStep:
         """One damped Newton step on F = t·c·x − Σ log s, with the duals λ = (1 − Δs/s)/(t·s)."""
         point, direction, residuals = self.point, self._direction, self.residuals
         self._linearise()
-        self._factorise()
+        self._system.update(*diagonals(self._problem, self._newton, 1 / self.t))
+        error = min(residuals.errors.worst, 1 / self.t, RELATIVE_ACCURACY)
+        self._newton.tolerance = max(0.1 * self._tol, RELATIVE_ACCURACY * error)
         self._excess.node[:] = residuals.node - self.theta * self._node_perturbation
         self._excess.slack[:] = residuals.slack - self.theta * self._slack_perturbation
         direction.change[:] = 0.0
@@ -88,9 +98,7 @@ class PerturbedPath:
         decrement = math.sqrt(dot(ratio, ratio))
         length = step_length(ratio, decrement, alpha, beta)
         point.advance(direction, Steps(length, 1.0))
-        np.maximum(point.lam, 0.0, out=point.lam)
-        point.match_row_duals()
-        residuals.evaluate(point)
+        _read_duals(point, residuals)
 
         is_loose = largest(np.abs(ratio)) < LOOSE_CENTRING
         is_rounding = is_loose and decrement >= self._promised_decrement
@@ -98,21 +106,20 @@ class PerturbedPath:
         self._promised_decrement = LOOSE_CENTRING * decrement if is_promising else math.inf
         return NewtonStep(decrement, length, is_loose, is_rounding)
 
-    def move_towards(self, t: float, theta: float) -> None:
-        """Follow the tangent towards the centre for t and θ, as far as the slacks allow.
+    def move_towards(self, t: float, theta: float, corrections: int = CORRECTIONS) -> None:
+        """Follow the tangent towards the centre for t and θ, as far as s and λ allow.
 
         The path is nearly straight in 1/t and θ. The factors are those of the last `centre`.
         """
-        tangent, s = self._direction, self.point.s
-        self._excess.node[:] = (self.theta - theta) * self._node_perturbation
-        self._excess.slack[:] = (self.theta - theta) * self._slack_perturbation
-        tangent.change[:] = 1 / t - 1 / self.t
-        self._newton.solve(tangent)
-
-        # The longest step with s + step·Δs ≥ KEPT_SLACK·s·(1 − step·fall).
-        fall = 1 - self.t / t
-        step = (1 - KEPT_SLACK) / max(largest(-tangent.s / s) - KEPT_SLACK * fall, 1 - KEPT_SLACK)
-        self.point.advance(tangent, Steps(step, step))
+        point, fall = self.point, 1 - self.t / t
+        tangent = self._tangent(t, theta)
+        step = self._longest_step(tangent, fall)
+        for _ in range(corrections):
+            products = (point.s + step * tangent.s) * (point.lam + step * tangent.lam)
+            tangent.change += ((1 - step * fall) / self.t - products) / step
+            self._newton.solve(tangent)
+            step = self._longest_step(tangent, fall)
+        point.advance(tangent, Steps(step, step))
         if step < 1:
             t, theta = self.t / (1 - step * fall), self.theta + step * (theta - self.theta)
         self.t, self.theta, self._promised_decrement = t, theta, math.inf
@@ -120,8 +127,32 @@ class PerturbedPath:
     def jump_to(self, t: float) -> None:
         """Raise t, and shrink θ in step. Centring makes up for what the tangent falls short."""
         theta = self.theta * self.t / t
-        self.move_towards(t, theta)
+        self.move_towards(t, theta, corrections=0)
         self.t, self.theta = t, theta
+
+    def drop_perturbation(self) -> None:
+        """Go to θ = 0 if s and λ stay well inside, which shows that the program has a path."""
+        if not 0 < self.theta <= self._retry_theta:
+            return
+        self._retry_theta = RETRY_SHRINKAGE * self.theta
+        point, tangent = self.point, self._tangent(self.t, 0.0)
+        if self._longest_step(tangent, 0.0) == 1:
+            point.advance(tangent, FULL)
+            self.theta, self._promised_decrement = 0.0, math.inf
+
+    def decrement_for(self, t: float) -> float:
+        """An estimate of δ for a much larger t, whose Newton direction is along the tangent."""
+        ratio = self._tangent(t, self.theta * self.t / t).s / self.point.s
+        return math.sqrt(dot(ratio, ratio)) * t / self.t
+
+    def end(self) -> tuple[Point, Residuals]:
+        """Where the tangent meets t = ∞ and θ = 0: free of the perturbation, but not interior."""
+        end, residuals = Point(*self._shape), Residuals(self._problem)
+        end.advance(self.point, FULL)
+        end.advance(self._tangent(math.inf, 0.0), FULL)
+        np.maximum(end.s, 0.0, out=end.s)
+        _read_duals(end, residuals)
+        return end, residuals
 
     def _linearise(self) -> None:
         """With λ = 1/(t·s), Newton's equations hold the barrier's Hessian 1/s², divided by t."""
@@ -131,14 +162,25 @@ class PerturbedPath:
         self.residuals.evaluate(point)
         base.xy[:], base.s[:], base.lam[:] = point.xy, point.s, point.lam
 
-    def _factorise(self) -> None:
-        r = max(FLOOR, min(1e-10, REG / self.t))
-        D, E = self._newton.diagonals(r, r)
-        if len(free := self._problem.free_columns):
-            D[free] += FREE * 0.01 * min(1.0, 1 / self.t) / (1 + self.point.x[free] ** 2)
-        self._system.update(D, E)
-        error = min(self.residuals.errors.worst, self.theta, RELATIVE_ACCURACY)
-        self._newton.tolerance = max(0.1 * self._tol, RELATIVE_ACCURACY * error)
+    def _tangent(self, t: float, theta: float) -> Direction:
+        self._excess.node[:] = (self.theta - theta) * self._node_perturbation
+        self._excess.slack[:] = (self.theta - theta) * self._slack_perturbation
+        self._direction.change[:] = 1 / t - 1 / self.t
+        self._newton.solve(self._direction)
+        return self._direction
+
+    def _longest_step(self, tangent: Direction, fall: float) -> float:
+        """The longest step up to 1 that leaves s and λ the share KEPT_SHARE·(1 − step·fall)."""
+        steepest = max(largest(-tangent.s / self.point.s), largest(-tangent.lam / self._base.lam))
+        by_bounds = (steepest - KEPT_SHARE * fall) / (1 - KEPT_SHARE)
+        return 1 / max(1.0, by_bounds, fall / (1 - 1 / MAX_GROWTH))
+
+
+def _read_duals(point: Point, residuals: Residuals) -> None:
+    """Far from a centre a multiplier may come out negative. As 0, it shows in the dual error."""
+    np.maximum(point.lam, 0.0, out=point.lam)
+    point.match_row_duals()
+    residuals.evaluate(point)
 
 
 def step_length(ratio: Vector, decrement: float, alpha: float, beta: float) -> float:
