@@ -28,7 +28,7 @@ NUMBER_WIDTH = 12
 # Other readers take these for a marker or a heading wherever they stand.
 RESERVED = {
     "row": {"'MARKER'"},
-    "column": {"NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"},
+    "column": {"'MARKER'", "NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"},
 }
 # So many digits make the reader add a range in full, and pin the sum to one double.
 RANGE_DIGITS = 28
@@ -61,7 +61,10 @@ def _needs_and_fits_fixed(program: LinearProgram, rows: list[str], cols: list[st
     """Whether names have blanks, which fixed format alone holds, and all else fits it too."""
     lower, upper = program.row_lower, program.row_upper
     # Readers that guess the format must meet a row that is invalid in free format.
-    if not any(" " in name for name in rows) or (lower > upper).any():
+    if not any(" " in name for name in rows):
+        return False
+    # A half's name is too long, and HiGHS's fixed reader frees a column with bounds of 0 and -1.
+    if (lower > upper).any() or (program.col_lower > program.col_upper).any():
         return False
     for kind, names in (("row", rows), ("column", cols)):
         fits = (FIXED_NAME.fullmatch(name) and _holds(kind, True, name) for name in names)

@@ -17,9 +17,9 @@ from ipm.formats.errors import FormatError
 # Some writers put a whole objective on one line.
 MAX_LINE = 2**28
 MAX_TEXT = 2**36
-# Models compress 5 to 50 times. Small files may exceed the ratio, as they can do no harm.
+# Models compress 5 to 50 times. A short text may exceed the ratio, as it can do no harm.
 MAX_EXPANSION = 500
-HARMLESS_TEXT = 2**28
+HARMLESS_TEXT = 2**26
 # Large enough to hide Python's share of the work, small enough to stay in the cache.
 BLOCK = 2**18
 
@@ -63,12 +63,11 @@ REPAIRABLE = re.compile(f"[{''.join(REPAIRS)}]")
 
 def text_blocks(file: BinaryIO) -> Iterator[bytes]:
     """The text of a seekable file from its start, in blocks of whole lines with Unix endings."""
-    size = file.seek(0, io.SEEK_END)
     try:
         stream = _decompressed(file)
         text = io.TextIOWrapper(stream, _encoding(_start(stream)), errors="surrogateescape")
         try:
-            yield from _blocks(text, min(MAX_TEXT, max(HARMLESS_TEXT, MAX_EXPANSION * size)))
+            yield from _blocks(text, file)
         finally:
             if not text.closed:
                 text.detach()  # The file stays open for a second reading.
@@ -108,7 +107,7 @@ def _encoding(start: bytes) -> str:
     return ZERO_PATTERNS.get(zeros, "utf-8")
 
 
-def _blocks(text: io.TextIOWrapper, limit: int) -> Iterator[bytes]:
+def _blocks(text: io.TextIOWrapper, file: BinaryIO) -> Iterator[bytes]:
     size, line = 0, 1
     while block := text.read(BLOCK):
         if "\0" in block:
@@ -121,11 +120,21 @@ def _blocks(text: io.TextIOWrapper, limit: int) -> Iterator[bytes]:
         if "\0" in rest:
             raise _binary(block, line)
         size, line = size + len(block), line + block.count("\n")
-        if size > limit:
-            raise FormatError(f"the text exceeds the limit of {limit:,} characters for this file")
+        _check_size(size, file.tell())
         if not block.isascii():
             block = REPAIRABLE.sub(lambda found: REPAIRS[found[0]], block)
         yield block.encode(errors="replace")
+
+
+def _check_size(characters: int, stored_bytes: int) -> None:
+    """Both counts are of what has been read so far, so that a refusal comes early."""
+    if characters > MAX_TEXT:
+        raise FormatError(f"the text exceeds the limit of {MAX_TEXT:,} characters")
+    if characters > max(HARMLESS_TEXT, MAX_EXPANSION * stored_bytes):
+        raise FormatError(
+            f"the compressed data expand beyond the limit of {MAX_EXPANSION} times their size; "
+            "if they are a real model, unpack them first"
+        )
 
 
 def _binary(block: str, first_line: int) -> FormatError:

@@ -20,11 +20,14 @@ SEEDS = {
     "mps": [MPS, re.sub(" +", " ", MPS), MPS.replace("link", "l nk")],
     "lp": [LP, LP.replace("End", "General\n x\nBinary\n z\nEnd"), LP.replace(" ", "\n")],
 }
+VOCABULARY = """
+    NAME ROWS COLUMNS RHS RANGES BOUNDS ENDATA OBJSENSE OBJNAME QUADOBJ LAZYCONS N G L E
+    UP LO FX FR MI BV SC 'MARKER' 'INTORG' 'INTEND' min st bounds bin sos end free
+    <= >= = + - : ; , * ^ [ ] ( ) -> \\ /* */ $ # . e D+ x y gain band cap~upper é −
+    0 -0 1e20 -1e30 1e308 -1e308 1e-400 1e99999999999999999999 inf -inf nan 1D+3
+"""
 WORDS = [
-    *"NAME ROWS COLUMNS RHS RANGES BOUNDS ENDATA OBJSENSE OBJNAME QUADOBJ LAZYCONS N G L E".split(),
-    *"UP LO FX FR MI BV SC 'MARKER' 'INTORG' 'INTEND' min st bounds bin sos end free".split(),
-    *"<= >= = + - : ; , * ^ [ ] ( ) -> \\ /* */ $ # . e D+ x y gain band cap~upper é −".split(),
-    *"0 -0 1e20 -1e30 1e308 -1e308 1e-400 1e99999999999999999999 inf -inf nan 1D+3".split(),
+    *VOCABULARY.split(),
     *("\n", "\r", "\t", "\0", " " * 70, "9" * 900, "k" * 5000, "a " * 30, "0." + "1" * 40),
     *("1" * 30 + "e-99999999999999999999", "0" * 30 + "1e-999999", "1" * 30 + "e9999999"),
 ]

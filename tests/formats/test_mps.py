@@ -1,4 +1,5 @@
 import re
+import warnings
 
 import pytest
 
@@ -210,10 +211,10 @@ def test_a_file_with_two_readings_is_refused():
     assert_refused(rows + "RHS\n    s 2       r         1\nENDATA\n", "ambiguous", 9)
 
 
-@pytest.mark.filterwarnings("ignore:.*second set")
 @pytest.mark.parametrize(
     "model", ["netlib/boeing1", "netlib/e226", "netlib/forplan", "infeasible/greenbea"]
 )
 def test_public_models_read_as_in_highs(data, model):
     path = data / f"{model}.mps.gz"
-    assert_same(ipm.read(path), read_by_highs(path), names=False)
+    with warnings.catch_warnings(action="ignore"):
+        assert_same(ipm.read(path), read_by_highs(path), names=False)

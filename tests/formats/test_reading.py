@@ -133,7 +133,9 @@ def test_data_that_expand_beyond_the_limit_are_refused(monkeypatch):
     monkeypatch.setattr(decoding, "HARMLESS_TEXT", 10**5)
     padded = (MPS + "\n" * 10**6).encode()
     assert_same(parsed(padded), SAMPLE)
-    assert_refused(bz2.compress(padded), "exceeds the limit", None)
+    assert_refused(bz2.compress(padded) + b"never reached", "limit of 500 times", None)
+    monkeypatch.setattr(decoding, "MAX_TEXT", 10**6)
+    assert_refused(padded, "limit of 1,000,000 characters", None)
 
 
 @both_formats

@@ -147,6 +147,13 @@ def test_short_names_keep_their_blanks_in_fixed_format(names, tmp_path):
     assert_same(read_by_highs(path), program, names=False)
 
 
+def test_blanks_are_replaced_where_highs_would_misread_fixed_format(tmp_path):
+    program = LinearProgram([1], [[1]], 1, INF, 0, -1, row_names=["a b"], col_names=["x"])
+    back, warned = written(program, path := tmp_path / "model.mps")
+    assert (back.row_names, warned) == (("a_b",), True)
+    assert_same(read_by_highs(path), back)
+
+
 def test_only_true_halves_are_joined():
     text = "min\nst\n a: x + y >= 1\n a~upper: x + {} y <= 2\nend"
     assert parsed(text.format(1)).row_names == ("a",)
