@@ -68,6 +68,8 @@ def save_tables(sections: Iterable[str], path: Path) -> None:
     print(text, end="")
 
 
-def save_picture(figure: Figure, path: Path) -> None:
+def save_picture(figure: Figure, path: Path) -> str:
+    """Returns the Markdown that shows the picture in a page beside it."""
     with atomic_output(path) as file:
         figure.savefig(file, format="png", dpi=110)
+    return f"![{path.stem}]({path.name})"

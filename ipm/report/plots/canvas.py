@@ -65,5 +65,6 @@ def view_around(points: Vector, margin: float = MARGIN) -> Vector:
 def set_view(ax: Axes, view: Vector, names: Iterable[str] = VARIABLES) -> None:
     ax.set_xlim(*view[:, 0])
     ax.set_ylim(*view[:, 1])
-    for set_label, name in zip((ax.set_xlabel, ax.set_ylabel), names, strict=True):
-        set_label(name, parse_math=False)
+    across, up = names
+    ax.set_xlabel(across, parse_math=False)
+    ax.set_ylabel(up, parse_math=False)

@@ -89,9 +89,19 @@ def _grid_inside(box: Vector, bounds: Any) -> Vector:
 @np.errstate(all="ignore")
 def _sampled(fun: Callable[[Vector], Any], grid: Vector) -> Vector:
     """One plane of values for each entry of `fun`, with NaN outside its domain."""
-    samples = [np.ravel(fun(x)) for x in grid.reshape(2, -1).T.copy()]
-    values = np.array(samples, dtype=float).T.reshape(-1, SAMPLES, SAMPLES)
-    return np.where(np.isfinite(values), values, np.nan)
+    samples = [_value(fun, x) for x in grid.reshape(2, -1).T.copy()]
+    values = np.full((max(map(len, samples)), len(samples)), np.nan)
+    for k, sample in enumerate(samples):
+        values[:, k] = sample
+    return np.where(np.isfinite(values), values, np.nan).reshape(-1, SAMPLES, SAMPLES)
+
+
+def _value(fun: Callable[[Vector], Any], x: Vector) -> Vector:
+    """The view reaches where the solve never went, and there `math.log` raises an error."""
+    try:
+        return np.ravel(fun(x))
+    except (ValueError, ArithmeticError):
+        return np.array([np.nan])
 
 
 def _draw_contours(ax: Axes, grid: Vector, values: Vector) -> None:

@@ -80,8 +80,8 @@ def _study(args: argparse.Namespace) -> int:
     sections, has_outgrown = _report_sizes(ladders, notebook, args.output)
     if theory:
         observed = theory.observed(notebook)
-        save_picture(pictures.draw_theory(observed), args.output / "theory.png")
-        sections.append(tables.newton_steps(observed))
+        link = save_picture(pictures.draw_theory(observed), args.output / "theory.png")
+        sections += [tables.newton_steps(observed), link]
     where = "Measured on a Dask cluster." if args.cluster else machine(PACKAGES)
     save_tables([where, *sections, tables.unsolved(runs)], args.output / "tables.md")
     is_wrong = any(run.verdict == WRONG and solvers.is_ours(run.solver) for run in runs)
@@ -123,7 +123,7 @@ def _climb(ladders: Ladders, notebook: Notebook, executor: AnyExecutor, bar: Any
 
 
 def _report_sizes(ladders: Ladders, notebook: Notebook, folder: Path) -> tuple[list[str], bool]:
-    """Draw the pictures. Return the tables, and whether a phase grew too fast."""
+    """Draw the pictures. Return the sections of the report, and whether a phase grew too fast."""
     if not ladders:
         return [], False
     study: dict[str, dict[str, Any]] = {family: {} for family, _ in ladders}
@@ -133,8 +133,8 @@ def _report_sizes(ladders: Ladders, notebook: Notebook, folder: Path) -> tuple[l
         study[family][solver] = runs
         if pair := growth.largest_tenfold(runs):
             pairs.append((family, pair))
-    save_picture(pictures.draw_growth(study), folder / "scaling.png")
+    link = save_picture(pictures.draw_growth(study), folder / "scaling.png")
+    sections = [tables.largest_runs(study), link, tables.phase_growth(pairs)]
     if ours := next((solver for _, solver in ladders if solvers.is_ours(solver)), None):
-        save_picture(pictures.draw_phases(study, ours), folder / "phases.png")
-    has_outgrown = any(any(pair.outgrown()) for _, pair in pairs)
-    return [tables.largest_runs(study), tables.phase_growth(pairs)], has_outgrown
+        sections.append(save_picture(pictures.draw_phases(study, ours), folder / "phases.png"))
+    return sections, any(any(pair.outgrown()) for _, pair in pairs)

@@ -23,11 +23,19 @@ STEP_PHASES = ("assemble", "factorise", "solve", "iterate")
 ALLOWANCE = 1.5
 # A phase shorter than this, at the larger size, is too noisy to judge.
 LEAST_SECONDS = 0.05
+# The first few megabytes come from free room in the interpreter's heap, and do not show.
+LEAST_MEGABYTES = 8
 
-# Memory is fitted without the interpreter's own, which does not grow.
+
+def _own_megabytes(run: Run) -> float:
+    """Without the interpreter's memory, which does not grow."""
+    own = run.peak_mb - run.idle_mb
+    return own if own >= LEAST_MEGABYTES else math.nan
+
+
 FITTED: dict[str, Callable[[Run], float]] = {
     "time": lambda run: run.seconds,
-    "memory": lambda run: run.peak_mb - run.idle_mb,
+    "memory": _own_megabytes,
     "steps": lambda run: run.iterations,
 }
 
@@ -46,7 +54,7 @@ def is_within_reach(previous: Run | None, size: int, limit: float) -> bool:
 
 
 def exponent(xs: Sequence[float], ys: Sequence[float]) -> float:
-    """The p of the best fit y = a·xᵖ, by least squares on the logarithms."""
+    """The p of the best fit y = a·xᵖ, by least squares on the logarithms of positive y."""
     x, y = np.array([xs, ys], dtype=float)
     x, y = x[y > 0], y[y > 0]
     return float(np.polyfit(np.log(x), np.log(y), 1)[0]) if len(set(x)) > 1 else math.nan

@@ -67,7 +67,7 @@ def newton_steps(observed: Observed) -> str:
         for rows, runs in observed.by_mu.items()
     ]
     ms, steps = [r.rows for r in observed.short_step], [r.iterations for r in observed.short_step]
-    short = [["steps", *steps], ["steps / √m", *map(rounded, observed.steps_per_root())]]
+    short = [["steps", *map(str, steps)], ["steps / √m", *map(rounded, observed.steps_per_root())]]
     return "\n\n".join(
         [
             "### Newton steps of the barrier method",
