@@ -1,8 +1,8 @@
 """The range of a row over its columns' bounds, and the bounds that it implies for each column."""
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
-from ipm.presolve._lines cimport Entry, Line, is_due
+from ipm.presolve._lines cimport Line, is_due
 from ipm.presolve._model cimport Activity, Extreme, Model
 from ipm.presolve._tolerances cimport LEAST_PIVOT, ROUNDING, is_finite, is_sharp, larger
 
@@ -69,33 +69,41 @@ cdef inline bint stays_beyond(
     return not extreme.infinite and sign * (extreme.total - side) >= -ROUNDING * size
 
 
-# A derived bound, and the size of the terms behind it.
-cdef struct Bound:
-    double value
-    double size
+cdef inline bint is_implied(Model* model, int j, bint upper) noexcept nogil:
+    """Whether some row implies this bound of the column."""
+    cdef const Line* col = &model.cols.line[j]
+    cdef int p
+    if not is_finite(col.upper if upper else col.lower):
+        return True
+    for p in range(col.count):
+        if row_implies(model, col.entries[p].index, j, col.entries[p].value, upper):
+            return True
+    return False
 
 
-cdef inline Bound implied_bound(Model* model, int i, const Entry* entry, bint upper) noexcept nogil:
-    """The upper or lower bound that row i puts on the column of its `entry`."""
+cdef inline bint row_implies(Model* model, int i, int j, double a, bint upper) noexcept nogil:
+    """Whether, with column j at this bound, row i is at or beyond a side whatever the others do."""
     cdef const Line* row = &model.rows.line[i]
-    cdef const Line* col = &model.cols.line[entry.index]
-    cdef bint from_upper_side = upper == (entry.value > 0)
-    cdef double side = row.upper if from_upper_side else row.lower
-    cdef double a = fabs(entry.value), own = entry.value * (col.lower if upper else col.upper)
-    cdef Bound none = Bound(INFINITY if upper else -INFINITY, 0.0)
+    cdef const Line* col = &model.cols.line[j]
+    cdef bint rises = upper == (a > 0)
+    cdef double side = row.upper if rises else row.lower
+    cdef double bound = col.upper if upper else col.lower
+    cdef double own, size
     cdef const Activity* activity = known_activity(model, i) if is_finite(side) else NULL
     cdef Activity others
     cdef Extreme rest
-    if activity == NULL or a < LEAST_PIVOT * activity.largest_entry:
-        return none
-    rest = activity.least if from_upper_side else activity.most
+    if activity == NULL or fabs(a) < LEAST_PIVOT * activity.largest_entry:
+        return False
+    rest, own = activity.least if rises else activity.most, a * (col.lower if upper else col.upper)
     if rest.infinite != (not is_finite(own)):
-        return none
-    if is_finite(own):
-        if fabs(own) > 0.999 * rest.size:
-            # Subtracting this term would leave few digits of the others.
-            others = activity_without(model, row, entry.index)
-            rest = others.least if from_upper_side else others.most
-        else:
-            rest.total -= own
-    return Bound((side - rest.total) / entry.value, larger(row.size, rest.size) / a)
+        return False
+    if is_finite(own) and fabs(own) > 0.999 * rest.size:
+        # Subtracting this term would leave few digits of the others.
+        others = activity_without(model, row, j)
+        rest = others.least if rises else others.most
+    elif is_finite(own):
+        rest.total -= own
+    size = larger(row.size, rest.size + fabs(a * bound))
+    if not is_sharp(bound, size / fabs(a)):
+        size = -size
+    return (1 if rises else -1) * (rest.total + a * bound - side) >= -ROUNDING * size

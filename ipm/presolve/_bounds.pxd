@@ -72,3 +72,15 @@ cdef inline double take_multiplier(const Step* step, double* multiplier) noexcep
         return 0.0
     multiplier[0] = 0.0
     return taken
+
+
+cdef inline void add_range_to_bounds(Line* line, double least, double most) noexcept nogil:
+    cdef double cancelled = larger(cancelling(line.lower, least), cancelling(line.upper, most))
+    line.size = larger(line.size, cancelled)
+    line.lower = denoised(line.lower + least, line.size)
+    line.upper = denoised(line.upper + most, line.size)
+
+
+cdef inline double cancelling(double a, double b) noexcept nogil:
+    """How much of a + b cancels."""
+    return smaller(fabs(a), fabs(b)) if a * b < 0 else 0.0

@@ -10,11 +10,11 @@ cdef struct Entry:
     int twin  # this entry's position in that line
 
 
-# A row or a column, its entries in any order.
+# A row or a column, its entries in any order. It fills one cache line.
 cdef struct Line:
     Entry* entries
     int count
-    int capacity
+    int capacity  # negated, once the entries have moved to memory of their own
     double lower
     double upper
     double size  # of the terms that may have cancelled in the bounds
@@ -23,17 +23,20 @@ cdef struct Line:
     int changes  # since all entries were last read
     char is_removed
     char is_queued
+    char is_postponed
     char is_hashed
-    char owns_entries
 
 
-# All rows or all columns, with a ring of those that wait to be looked at.
+# All rows or all columns.
 cdef struct Lines:
     Line* line
     int count
-    int* queue
+    int left  # how many are not removed
+    int* queue  # a ring of those that wait to be looked at
     int head
     int waiting
+    int* postponed  # those that were not due when their turn came
+    int postponed_count
 
 
 cdef enum:
@@ -60,6 +63,22 @@ cdef inline int dequeue(Lines* lines) noexcept nogil:
     lines.waiting -= 1
     lines.line[k].is_queued = False
     return k
+
+
+cdef inline void postpone(Lines* lines, int k) noexcept nogil:
+    if not lines.line[k].is_postponed:
+        lines.line[k].is_postponed = True
+        lines.postponed[lines.postponed_count] = k
+        lines.postponed_count += 1
+
+
+cdef inline void recall_postponed(Lines* lines) noexcept nogil:
+    cdef Line* line
+    while lines.postponed_count:
+        lines.postponed_count -= 1
+        line = &lines.line[lines.postponed[lines.postponed_count]]
+        line.is_postponed, line.changes = False, line.count + 1
+        enqueue(lines, lines.postponed[lines.postponed_count])
 
 
 cdef inline void touch(Lines* lines, int k) noexcept nogil:
@@ -101,6 +120,7 @@ cdef inline void remove_line(Lines* lines, Lines* crossing, int k) noexcept nogi
         unlink(&crossing.line[line.entries[p].index], lines, line.entries[p].twin)
         touch(crossing, line.entries[p].index)
     line.is_removed = True
+    lines.left -= 1
 
 
 cdef inline int position_in_row(const Line* row, const Line* col, int i, int j) noexcept nogil:
@@ -121,21 +141,21 @@ cdef inline bint make_room(Line* line, int extra) noexcept nogil:
     """False if memory is short."""
     cdef int needed = line.count + extra
     cdef Entry* entries
-    if needed <= line.capacity:
+    if needed <= abs(line.capacity):
         return True
     needed += needed // 2
     entries = <Entry*>malloc(needed * sizeof(Entry))
     if entries == NULL:
         return False
     memcpy(entries, line.entries, line.count * sizeof(Entry))
-    if line.owns_entries:
+    if line.capacity < 0:
         free(line.entries)
-    line.entries, line.capacity, line.owns_entries = entries, needed, True
+    line.entries, line.capacity = entries, -needed
     return True
 
 
 cdef inline void free_lines(Lines* lines) noexcept nogil:
     cdef int k
     for k in range(lines.count):
-        if lines.line[k].owns_entries:
+        if lines.line[k].capacity < 0:
             free(lines.line[k].entries)

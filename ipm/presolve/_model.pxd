@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint64_t
 
-from ipm.presolve._lines cimport Line, Lines, remove_line, touch
+from ipm.presolve._lines cimport Line, Lines, remove_line
 from ipm.presolve._tape cimport Tape
 from ipm.presolve._tolerances cimport denoised, larger
 
@@ -23,6 +23,7 @@ cdef enum Rule:
     SLACK_COLUMN
     IMPLIED_FREE_COLUMN
     PARALLEL_COLUMN
+    IMPLIED_BOUND
     STRAY_ENTRY
     RULE_COUNT
 
@@ -61,7 +62,6 @@ cdef struct Model:
     int64_t budget  # the work left for steps that can cost more than they remove
     Tape* tape
     int64_t applied[<int>RULE_COUNT]
-    double knob[16]
 
 
 cdef inline void remove_row(Model* model, int i) noexcept nogil:
@@ -78,21 +78,11 @@ cdef inline bint is_equality(const Line* row) noexcept nogil:
 
 cdef inline void shift_bounds(Line* row, double amount, double size) noexcept nogil:
     """Move a constant out of a row. `size` is that of the terms which formed it."""
-    row.size = larger(row.size, size)
+    row.size = larger(row.size + fabs(amount), size)
     row.lower = denoised(row.lower - amount, row.size)
     row.upper = denoised(row.upper - amount, row.size)
 
 
-cdef inline void price_row(Model* model, const Line* row, double side, double y) noexcept nogil:
-    """Subtract y·(row − side) from the objective."""
-    cdef Line* col
-    cdef double change
-    cdef int p
-    if y == 0:
-        return
-    model.offset += y * side
-    for p in range(row.count):
-        col, change = &model.cols.line[row.entries[p].index], y * row.entries[p].value
-        col.cost_size = larger(col.cost_size, fabs(change))
-        col.cost = denoised(col.cost - change, col.cost_size)
-        touch(&model.cols, row.entries[p].index)
+cdef inline bint is_witness(const Line* lines, int source, int accused) noexcept nogil:
+    """A line cannot be removed on its own word, nor on that of one which is gone."""
+    return source >= 0 and source != accused and not lines[source].is_removed

@@ -1,7 +1,7 @@
 """The cheap rules, applied to each row and column that has changed, until none has."""
 
 from ipm.presolve._activity cimport known_activity
-from ipm.presolve._lines cimport Line, Lines, dequeue, enqueue, is_due, touch_crossing
+from ipm.presolve._lines cimport Line, dequeue, is_due, postpone, recall_postponed, touch_crossing
 from ipm.presolve._model cimport Activity, Model, is_equality
 from ipm.presolve.rules.dominated_column cimport moves_freely, remove_if_dominated
 from ipm.presolve.rules.doubleton_equality cimport remove_doubleton_equality
@@ -14,7 +14,7 @@ from ipm.presolve.rules.slack_column cimport remove_if_slack
 
 
 cdef inline void empty_queues(Model* model) noexcept nogil:
-    cdef int j
+    cdef int k
     recall_postponed(&model.rows)
     recall_postponed(&model.cols)
     while model.rows.waiting or model.cols.waiting:
@@ -22,23 +22,13 @@ cdef inline void empty_queues(Model* model) noexcept nogil:
             reduce_column(model, dequeue(&model.cols))
         while model.rows.waiting:
             reduce_row(model, dequeue(&model.rows))
-    for j in range(model.cols.count):
-        if model.has_new_bounds[j]:
-            announce_bounds(model, j)
-
-
-cdef inline void recall_postponed(Lines* lines) noexcept nogil:
-    """Queue the long lines that had changed too little to be read again."""
-    cdef int k
-    for k in range(lines.count):
-        if lines.line[k].changes and not lines.line[k].is_removed:
-            lines.line[k].changes = lines.line[k].count + 1
-            enqueue(lines, k)
+    for k in range(model.cols.postponed_count):
+        announce_bounds(model, model.cols.postponed[k])
 
 
 cdef inline void announce_bounds(Model* model, int j) noexcept nogil:
-    model.has_new_bounds[j] = False
-    if not model.cols.line[j].is_removed:
+    if model.has_new_bounds[j] and not model.cols.line[j].is_removed:
+        model.has_new_bounds[j] = False
         touch_crossing(&model.cols.line[j], &model.rows)
 
 
@@ -51,22 +41,24 @@ cdef inline void reduce_row(Model* model, int i) noexcept nogil:
         remove_if_empty_and_met(model, i)
         return
     activity = known_activity(model, i)
-    if activity == NULL or remove_if_redundant(model, i, activity) or remove_if_forcing(model, i):
-        return
-    if row.count == 2 and is_equality(row) and model.knob[3]:
-        remove_doubleton_equality(model, i)
+    if activity == NULL:
+        postpone(&model.rows, i)
+    elif not (remove_if_redundant(model, i, activity) or remove_if_forcing(model, i)):
+        if row.count == 2 and is_equality(row):
+            remove_doubleton_equality(model, i)
 
 
 cdef inline void reduce_column(Model* model, int j) noexcept nogil:
     cdef Line* col = &model.cols.line[j]
-    if col.is_removed or remove_if_fixed(model, j) or not is_due(col):
+    if col.is_removed or remove_if_fixed(model, j):
+        return
+    if not is_due(col):
+        postpone(&model.cols, j)
         return
     col.changes = 0
     if remove_if_unopposed(model, j, -1.0) or remove_if_unopposed(model, j, 1.0):
         return
-    if col.count == 1 and col.cost == 0 and model.knob[4] and remove_if_slack(model, j):
-        return
-    if model.has_new_bounds[j]:
+    if not remove_if_slack(model, j):
         announce_bounds(model, j)
 
 

@@ -7,22 +7,25 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
 
-from ipm.presolve._lines cimport Entry, Line, Lines, free_lines, link
+from ipm.presolve._lines cimport Entry, Line, Lines, enqueue, free_lines
 from ipm.presolve._model cimport RULE_COUNT, Activity, Model
 from ipm.presolve._queues cimport empty_queues
 from ipm.presolve._tape cimport Solution, Tape, play_backwards
 from ipm.presolve._tolerances cimport denoised
+from ipm.presolve._transfer cimport load_matrix, store_matrix
+from ipm.presolve.rules.implied_bound cimport remove_implied_bounds
 from ipm.presolve.rules.implied_free_column cimport remove_implied_free_columns
 from ipm.presolve.rules.implied_row cimport remove_implied_rows
 from ipm.presolve.rules.parallel_column cimport remove_parallel_columns
 from ipm.presolve.rules.parallel_row cimport remove_parallel_rows
 from ipm.presolve.rules.priced_out_column cimport remove_priced_out_columns
-from ipm.presolve.rules.slack_column cimport remove_if_slack
-from ipm.presolve.rules.stray_entry cimport remove_stray_entries
 
 # Entries that substitutions may search, per entry of the program: more finds a few more
 # reductions among dense rows and columns, at a cost in time.
 cdef int64_t WORK_PER_ENTRY = 100
+# Enough changes to make the longest line due.
+cdef int ALL_CHANGED = 2**30
+cdef size_t CACHE_LINE = 64
 
 
 cdef class History:
@@ -49,14 +52,12 @@ cdef class Reducer:
     cdef readonly History history
     cdef list memory
 
-    def __cinit__(self, program, knobs):
+    def __cinit__(self, program):
         cdef Model* model = &self.model
         cdef const int[::1] indptr = program.A.indptr, indices = program.A.indices
         cdef const double[::1] data = program.A.data
         cdef Py_ssize_t m = program.A.shape[0], n = program.A.shape[1], count = indptr[n]
         cdef Entry* entries
-        for k, v in enumerate(knobs):
-            model.knob[k] = v
         self.history, self.memory = History(), []
         model.tape, model.offset = &self.history.tape, program.offset
         model.budget = WORK_PER_ENTRY * (count + 1000)
@@ -76,10 +77,10 @@ cdef class Reducer:
         free_lines(&self.model.rows)
         free_lines(&self.model.cols)
 
-    cdef void* zeros(self, Py_ssize_t size) except NULL:
-        cdef unsigned char[::1] block = np.zeros(size + 1, np.uint8)
+    cdef void* zeros(self, size_t size) except NULL:
+        cdef unsigned char[::1] block = np.zeros(size + CACHE_LINE, np.uint8)
         self.memory.append(block)
-        return &block[0]
+        return &block[0] + -<size_t>&block[0] % CACHE_LINE
 
     cdef set_lines(
         self, Lines* lines, const double[:] lower, const double[:] upper, const double[:] cost
@@ -87,10 +88,12 @@ cdef class Reducer:
         cdef Py_ssize_t k, count = lower.shape[0]
         lines.line = <Line*>self.zeros(count * sizeof(Line))
         lines.queue = <int*>self.zeros(count * sizeof(int))
-        lines.count = count
+        lines.postponed = <int*>self.zeros(count * sizeof(int))
+        lines.count = lines.left = count
         for k in range(count):
             lines.line[k].lower, lines.line[k].upper = lower[k], upper[k]
-            lines.line[k].cost, lines.line[k].changes = cost[k], 1
+            lines.line[k].cost, lines.line[k].changes = cost[k], ALL_CHANGED
+            enqueue(lines, k)
 
     def apply_cheap_rules(self):
         with nogil:
@@ -102,11 +105,15 @@ cdef class Reducer:
 
     def remove_parallel_rows(self):
         with nogil:
-            remove_parallel_rows(&self.model, size_of(&self.model.rows).lines)
+            remove_parallel_rows(&self.model)
 
     def remove_parallel_columns(self):
         with nogil:
-            remove_parallel_columns(&self.model, size_of(&self.model.cols).lines)
+            remove_parallel_columns(&self.model)
+
+    def remove_implied_bounds(self):
+        with nogil:
+            remove_implied_bounds(&self.model)
 
     def remove_implied_rows(self):
         with nogil:
@@ -115,13 +122,6 @@ cdef class Reducer:
     def remove_priced_out_columns(self):
         with nogil:
             remove_priced_out_columns(&self.model)
-
-    def remove_costly_slacks(self):
-        cdef int j
-        with nogil:
-            for j in range(self.model.cols.count):
-                if self.model.cols.line[j].count == 1 and not self.model.cols.line[j].is_removed:
-                    remove_if_slack(&self.model, j)
 
     @property
     def applied(self):
@@ -133,10 +133,16 @@ cdef class Reducer:
         return self.model.offset
 
     @property
-    def size(self):
-        """The rows, columns and entries that are left."""
-        cdef Size rows = size_of(&self.model.rows)
-        return rows.lines, size_of(&self.model.cols).lines, rows.entries
+    def shape(self):
+        """The rows and columns that are left."""
+        return self.model.rows.left, self.model.cols.left
+
+    def count_entries(self):
+        cdef const Line* rows = self.model.rows.line
+        cdef Py_ssize_t i, count = 0
+        for i in range(self.model.rows.count):
+            count += 0 if rows[i].is_removed else rows[i].count
+        return count
 
     def write_lines(self, bint columns, int[::1] kept, double[:, ::1] values):
         """The original numbers of the rows or columns left; and lower, upper and cost."""
@@ -173,59 +179,3 @@ def reduced_costs(program, const double[::1] y, double weight, const int[::1] pl
                 total -= term
                 size += fabs(term)
             z[place[j]] = denoised(total, size)
-
-
-cdef struct Size:
-    int lines
-    int64_t entries
-
-
-cdef Size size_of(const Lines* lines) noexcept nogil:
-    cdef Size size = Size(0, 0)
-    cdef int k
-    for k in range(lines.count):
-        if not lines.line[k].is_removed:
-            size.lines += 1
-            size.entries += lines.line[k].count
-    return size
-
-
-cdef void load_matrix(
-    Model* model, const int* indptr, const int* indices, const double* data, Entry* entries
-) noexcept nogil:
-    cdef Line* rows = model.rows.line
-    cdef Line* cols = model.cols.line
-    cdef int i, j, p
-    for p in range(indptr[model.cols.count]):
-        rows[indices[p]].capacity += 1
-    for i in range(model.rows.count):
-        rows[i].entries = entries
-        entries += rows[i].capacity
-    for j in range(model.cols.count):
-        cols[j].entries, cols[j].capacity = entries + indptr[j], indptr[j + 1] - indptr[j]
-        for p in range(indptr[j], indptr[j + 1]):
-            link(&rows[indices[p]], &cols[j], indices[p], j, data[p])
-    for i in range(model.rows.count):
-        remove_stray_entries(model, i)
-
-
-cdef void store_matrix(
-    const Model* model, int* cursor, int* indptr, int* indices, double* data
-) noexcept nogil:
-    cdef const Line* row
-    cdef int i, j, p, place = 0
-    indptr[0] = 0
-    for j in range(model.cols.count):
-        if not model.cols.line[j].is_removed:
-            cursor[j] = indptr[place]
-            indptr[place + 1] = indptr[place] + model.cols.line[j].count
-            place += 1
-    place = 0
-    for i in range(model.rows.count):
-        row = &model.rows.line[i]
-        if not row.is_removed:
-            for p in range(row.count):
-                j = row.entries[p].index
-                indices[cursor[j]], data[cursor[j]] = place, row.entries[p].value
-                cursor[j] += 1
-            place += 1

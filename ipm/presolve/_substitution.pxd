@@ -3,10 +3,10 @@
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
-from ipm.presolve._lines cimport Entry, Line, link, make_room, position_in_row, unlink
-from ipm.presolve._model cimport Model, price_row, remove_column, remove_row, shift_bounds
+from ipm.presolve._lines cimport Line, link, make_room, position_in_row, unlink
+from ipm.presolve._model cimport Model, remove_column, remove_row, shift_bounds
 from ipm.presolve._tape cimport Solution, Step, Term, record, record_line, remainder, reserve
-from ipm.presolve._tolerances cimport larger
+from ipm.presolve._tolerances cimport denoised, larger
 
 
 cdef extern from *:
@@ -58,10 +58,9 @@ cdef inline void substitute(Model* model, int i, int j, double pivot, double sid
     cdef Line* row = &model.rows.line[i]
     cdef Line* col = &model.cols.line[j]
     cdef double factor, size = larger(row.size, fabs(side))
-    cdef const Entry* entry
-    cdef int p, q
+    cdef int p, q, k
     cdef Step* step = record(model.tape, undo_value, i, j)
-    step.pivot, step.lower = pivot, side
+    step.pivot, step.value = pivot, side
     record_line(model.tape, row, j)
     step = record(model.tape, undo_dual, i, j)
     step.pivot, step.cost = pivot, col.cost
@@ -71,12 +70,23 @@ cdef inline void substitute(Model* model, int i, int j, double pivot, double sid
     remove_row(model, i)
     remove_column(model, j)
     for p in range(col.count):
-        entry = &col.entries[p]
-        factor = entry.value / pivot
-        shift_bounds(&model.rows.line[entry.index], factor * side, fabs(factor) * size)
+        k, factor = col.entries[p].index, col.entries[p].value / pivot
+        shift_bounds(&model.rows.line[k], factor * side, fabs(factor) * size)
         for q in range(row.count):
             if row.entries[q].index != j:
-                add_to_entry(model, entry.index, row.entries[q].index, -factor * row.entries[q].value)
+                add_to_entry(model, k, row.entries[q].index, -factor * row.entries[q].value)
+
+
+cdef inline void price_row(Model* model, const Line* row, double side, double y) noexcept nogil:
+    """Subtract y·(row − side) from the objective."""
+    cdef Line* col
+    cdef double change
+    cdef int p
+    model.offset += y * side
+    for p in range(row.count):
+        col, change = &model.cols.line[row.entries[p].index], y * row.entries[p].value
+        col.cost_size += fabs(change)
+        col.cost = denoised(col.cost - change, col.cost_size)
 
 
 cdef inline void add_to_entry(Model* model, int i, int j, double change) noexcept nogil:
@@ -97,7 +107,7 @@ cdef inline void add_to_entry(Model* model, int i, int j, double change) noexcep
 
 
 cdef inline void undo_value(const Step* step, const Term* row, Solution* s) noexcept nogil:
-    s.x[step.col] = remainder(s.weight * step.lower, row, step.terms, s.x) / step.pivot
+    s.x[step.col] = remainder(s.weight * step.value, row, step.terms, s.x) / step.pivot
 
 
 cdef inline void undo_dual(const Step* step, const Term* col, Solution* s) noexcept nogil:

@@ -54,8 +54,3 @@ cdef inline double resting_place(double lower, double upper) noexcept nogil:
 
 cdef inline bint is_too_large(double bound) noexcept nogil:
     return is_finite(bound) and fabs(bound) >= LARGEST_BOUND
-
-
-cdef inline double cancelling(double a, double b) noexcept nogil:
-    """How much of a − b cancels."""
-    return smaller(fabs(a), fabs(b)) if a * b > 0 else 0.0

@@ -24,6 +24,7 @@ RULES = (
     "slack_column",
     "implied_free_column",
     "parallel_column",
+    "implied_bound",
     "stray_entry",
 )
 
@@ -34,7 +35,7 @@ class Presolved:
     def __init__(self, original: LinearProgram, reducer: Reducer) -> None:
         self.applied = dict(zip(RULES, reducer.applied, strict=True))
         self._history, self._shape = reducer.history, original.A.shape
-        m, n, count = reducer.size
+        m, n = reducer.shape
         self.rows, (row_lower, row_upper, _) = _lines(reducer, m, columns=False)
         self.cols, (col_lower, col_upper, c) = _lines(reducer, n, columns=True)
         self.program = original
@@ -42,7 +43,7 @@ class Presolved:
             self.program = derived(
                 original,
                 c=c,
-                A=_matrix(reducer, m, n, count),
+                A=_matrix(reducer),
                 row_lower=row_lower,
                 row_upper=row_upper,
                 col_lower=col_lower,
@@ -81,7 +82,8 @@ def _lines(reducer: Reducer, count: int, columns: bool) -> tuple[Indices, Vector
     return kept, values
 
 
-def _matrix(reducer: Reducer, m: int, n: int, count: int) -> sp.csc_array:
+def _matrix(reducer: Reducer) -> sp.csc_array:
+    (m, n), count = reducer.shape, reducer.count_entries()
     indptr, indices, data = np.empty(n + 1, np.int32), np.empty(count, np.int32), np.empty(count)
     reducer.write_matrix(indptr, indices, data)
     return sp.csc_array((data, indices, indptr), shape=(m, n))

@@ -3,36 +3,42 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator
 from time import perf_counter
 
 from ipm.presolve._reducer import Reducer
 from ipm.presolve.presolved import Presolved
 from ipm.program import LinearProgram
 
-# Each reads the whole program once. The cheap rules then follow up on what it changed.
-SWEEPS = [
+# Each reads the whole program once. These can open the way for each other, and so are repeated.
+SWEEPS = (
     Reducer.remove_parallel_rows,
     Reducer.remove_parallel_columns,
     Reducer.remove_priced_out_columns,
     Reducer.remove_implied_free_columns,
-    Reducer.remove_implied_rows,
-]
-# A round must remove this share of the rows and columns to earn another. It costs about as much
-# as one iteration, and so is repaid over a few dozen of them.
-LEAST_GAIN = 0.02
-KNOBS = [0, 60, 1e-2, 1, 1, 1e9]
+)
+# A sweep runs again once this share of the rows and columns has gone since it last began.
+# Less finds a few more reductions, too few to repay the time.
+LEAST_CHANGE = 0.05
 
 
 def presolve(program: LinearProgram, deadline: float = math.inf) -> Presolved:
     """Reduce a minimisation, until little more is gained or `perf_counter` passes `deadline`."""
-    reducer = Reducer(program, KNOBS)
-    reducer.apply_cheap_rules()
-    before, left = math.inf, sum(reducer.size[:2])
-    while left < (1 - LEAST_GAIN) * before:
-        for sweep in SWEEPS:
-            if perf_counter() >= deadline:
-                break
-            sweep(reducer)
-            reducer.apply_cheap_rules()
-        before, left = left, sum(reducer.size[:2])
+    reducer = Reducer(program)
+    for work in _schedule(reducer):
+        if perf_counter() >= deadline:
+            break
+        work(reducer)
     return Presolved(program, reducer)
+
+
+def _schedule(reducer: Reducer) -> Iterator[Callable[[Reducer], None]]:
+    yield Reducer.apply_cheap_rules
+    last_size = dict.fromkeys(SWEEPS, math.inf)
+    while due := [s for s in SWEEPS if sum(reducer.shape) < (1 - LEAST_CHANGE) * last_size[s]]:
+        for sweep in due:
+            last_size[sweep] = sum(reducer.shape)
+            yield from (sweep, Reducer.apply_cheap_rules)
+    yield from (Reducer.remove_implied_rows, Reducer.apply_cheap_rules)
+    # Last, since the other rules need all the bounds they can get.
+    yield Reducer.remove_implied_bounds

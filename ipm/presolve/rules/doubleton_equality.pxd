@@ -36,7 +36,7 @@ cdef inline bint remove_doubleton_equality(Model* model, int i) noexcept nogil:
         return False
     if is_tighter(&new):
         step = record(model.tape, undo_passed_bounds, i, gone.index)
-        step.other, step.pivot, step.cost = kept.index, kept.value, gone.value
+        step.other, step.pivot, step.value = kept.index, kept.value, gone.value
         tighten(&cols[kept.index], &new, step)
         model.has_new_bounds[kept.index] = True
     substitute(model, i, gone.index, gone.value, row.lower)
@@ -48,4 +48,4 @@ cdef inline void undo_passed_bounds(const Step* step, const Term* _, Solution* s
     """A reduced cost that leans on a passed bound goes back through the row to its owner."""
     cdef double change = take_multiplier(step, &s.z[step.other]) / step.pivot
     s.y[step.row] += change
-    s.z[step.col] = -step.cost * change
+    s.z[step.col] = -step.value * change

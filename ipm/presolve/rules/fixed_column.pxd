@@ -27,7 +27,7 @@ cdef inline void fix(Model* model, int j, double value) noexcept nogil:
     cdef double a, size = larger(fabs(value), col.size)
     cdef int p
     cdef Step* step = record(model.tape, undo_fixing, -1, j)
-    step.lower, step.cost = value, col.cost
+    step.value, step.cost = value, col.cost
     record_line(model.tape, col, -1)
     model.offset += col.cost * value
     if value != 0:
@@ -38,5 +38,5 @@ cdef inline void fix(Model* model, int j, double value) noexcept nogil:
 
 
 cdef inline void undo_fixing(const Step* step, const Term* col, Solution* s) noexcept nogil:
-    s.x[step.col] = s.weight * step.lower
+    s.x[step.col] = s.weight * step.value
     s.z[step.col] = remainder(s.weight * step.cost, col, step.terms, s.y)

@@ -4,7 +4,7 @@ from libc.math cimport fabs
 
 from ipm.presolve._activity cimport measure_row
 from ipm.presolve._lines cimport Entry, Line
-from ipm.presolve._model cimport FORCING_ROW, Extreme, Model, remove_row
+from ipm.presolve._model cimport FORCING_ROW, Activity, Extreme, Model, remove_row
 from ipm.presolve._tape cimport Solution, Step, Term, record, record_line, reserve
 from ipm.presolve._tolerances cimport (
     DISAGREEMENT,
@@ -42,6 +42,7 @@ cdef inline double forced_value(const Model* model, const Entry* entry, double s
 
 cdef inline bint remove_if_forcing(Model* model, int i) noexcept nogil:
     cdef const Line* row = &model.rows.line[i]
+    cdef const Activity* activity = &model.activity[i]
     cdef const Entry* entry
     cdef double a, sign, size
     cdef Py_ssize_t terms = row.count
@@ -50,19 +51,19 @@ cdef inline bint remove_if_forcing(Model* model, int i) noexcept nogil:
         return False
     measure_row(model, i)  # a column's bounds may have tightened unannounced
     sign = forced_sign(model, i)
-    size = larger(row.size, model.activity[i].most.size if sign > 0 else model.activity[i].least.size)
+    size = larger(row.size, activity.most.size if sign > 0 else activity.least.size)
     for p in range(row.count):
         entry = &row.entries[p]
         a = fabs(entry.value)
         # Rounding alone would leave the column of a tiny entry room to move.
         if not is_sharp(forced_value(model, entry, sign), size / a):
             return False
-        if a * MOST_CANCELLATION**2 < model.activity[i].largest_entry:
+        if a * MOST_CANCELLATION**2 < activity.largest_entry:
             return False
         terms += model.cols.line[entry.index].count
     if sign == 0 or not reserve(model.tape, 1 + row.count, terms):
         return False
-    record(model.tape, undo_forcing_row, i, -1).pivot = sign
+    record(model.tape, undo_forcing_row, i, -1).value = sign
     record_line(model.tape, row, -1)
     remove_row(model, i)
     for p in range(row.count):
@@ -73,7 +74,7 @@ cdef inline bint remove_if_forcing(Model* model, int i) noexcept nogil:
 
 cdef inline void undo_forcing_row(const Step* step, const Term* row, Solution* s) noexcept nogil:
     """The least dual under which every column prefers the bound that it is held at."""
-    cdef double change, y = 0.0, sign = step.pivot
+    cdef double change, y = 0.0, sign = step.value
     cdef int p
     for p in range(step.terms):
         y = larger(y, sign * s.z[row[p].index] / row[p].value)

@@ -3,15 +3,28 @@
 That row is an equality, or the only one that keeps the column from going where its cost leads.
 """
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
-from ipm.presolve._activity cimport Bound, implied_bound, known_activity
+from ipm.presolve._activity cimport is_implied, known_activity
 from ipm.presolve._lines cimport Entry, Line, position_in_row
 from ipm.presolve._model cimport IMPLIED_FREE_COLUMN, Activity, Model, is_equality
 from ipm.presolve._substitution cimport can_afford, prepare_substitution, substitute
-from ipm.presolve._tolerances cimport LEAST_PIVOT, ROUNDING, is_finite, is_sharp
+from ipm.presolve._tolerances cimport REMOTE
 from ipm.presolve.rules.dominated_column cimport resists
+
+
+cdef extern from *:
+    # The least pivot beside its row's largest entry. It is stricter than elsewhere, since the whole
+    # row is added to others, over and over.
+    const double LEAST_ROW_PIVOT "1e-2"
+
+
+cdef enum:
+    # The new entries that one row and one column fewer are worth.
+    MOST_FILL = 4
+    # Beyond this, entries that exist already seldom make up the difference, and are not sought.
+    MOST_FILL_TO_COUNT = 60
 
 
 cdef inline void remove_implied_free_columns(Model* model) noexcept nogil:
@@ -64,7 +77,7 @@ cdef inline bint solve_in_tight_row(Model* model, int j, double sign) noexcept n
     row.lower = row.upper = side = upper if sign * stop.value > 0 else lower
     is_free = is_implied(model, j, sign < 0)
     row.lower, row.upper = lower, upper
-    return is_free and fabs(side) < model.knob[5] and solve_for(model, j, stop, side)
+    return is_free and (col.cost != 0 or fabs(side) < REMOTE) and solve_for(model, j, stop, side)
 
 
 cdef inline int64_t most_fill(const Line* row, const Line* col) noexcept nogil:
@@ -74,28 +87,10 @@ cdef inline int64_t most_fill(const Line* row, const Line* col) noexcept nogil:
 
 cdef inline bint is_pivot(Model* model, const Line* col, const Entry* entry) noexcept nogil:
     cdef const Activity* activity
-    if most_fill(&model.rows.line[entry.index], col) > model.knob[1]:
+    if most_fill(&model.rows.line[entry.index], col) > MOST_FILL_TO_COUNT:
         return False
     activity = known_activity(model, entry.index)
-    return activity != NULL and fabs(entry.value) >= model.knob[2] * activity.largest_entry
-
-
-cdef inline bint is_implied(Model* model, int j, bint upper) noexcept nogil:
-    """Whether some row implies this bound of the column."""
-    cdef const Line* col = &model.cols.line[j]
-    cdef double own = col.upper if upper else col.lower, excess
-    cdef Entry entry
-    cdef Bound bound
-    cdef int p
-    if not is_finite(own):
-        return True
-    for p in range(col.count):
-        entry = Entry(col.entries[p].value, j, p)
-        bound = implied_bound(model, col.entries[p].index, &entry, upper)
-        excess = bound.value - own if upper else own - bound.value
-        if excess <= ROUNDING * (bound.size + fabs(own) if is_sharp(own, bound.size) else -bound.size):
-            return True
-    return False
+    return activity != NULL and fabs(entry.value) >= LEAST_ROW_PIVOT * activity.largest_entry
 
 
 cdef inline bint adds_little_fill(const Model* model, int i, int j) noexcept nogil:
@@ -104,14 +99,14 @@ cdef inline bint adds_little_fill(const Model* model, int i, int j) noexcept nog
     cdef int64_t fill = most_fill(row, col)
     cdef int p, q, r, k
     for p in range(col.count):
-        if fill <= model.knob[0]:
+        if fill <= MOST_FILL:
             break
         r = col.entries[p].index
         for q in range(row.count if r != i else 0):
             k = row.entries[q].index
             if k != j and position_in_row(&model.rows.line[r], &model.cols.line[k], r, k) >= 0:
                 fill -= 1
-    return fill <= model.knob[0]
+    return fill <= MOST_FILL
 
 
 cdef inline bint solve_for(Model* model, int j, const Entry* pivot, double side) noexcept nogil:

@@ -4,19 +4,22 @@ Its dual is zero, so there is nothing to undo. The implied bounds are not kept: 
 interior-point method they would be more inequalities that say nothing new.
 """
 
+from libc.math cimport fabs
 from libc.stdlib cimport free, malloc
 
-from ipm.presolve._activity cimport (
-    Bound,
-    add_range,
-    implied_bound,
-    known_activity,
-    no_activity,
-    stays_beyond,
+from ipm.presolve._activity cimport add_range, known_activity, no_activity, stays_beyond
+from ipm.presolve._lines cimport Line
+from ipm.presolve._model cimport (
+    IMPLIED_ROW,
+    Activity,
+    Extreme,
+    Implied,
+    Model,
+    is_equality,
+    is_witness,
+    remove_row,
 )
-from ipm.presolve._lines cimport Entry, Line
-from ipm.presolve._model cimport IMPLIED_ROW, Activity, Implied, Model, is_equality, remove_row
-from ipm.presolve._tolerances cimport is_finite, is_sharp
+from ipm.presolve._tolerances cimport LEAST_PIVOT, is_finite, is_sharp, larger
 
 
 cdef inline void remove_implied_rows(Model* model) noexcept nogil:
@@ -48,20 +51,28 @@ cdef inline void note_implied_bounds(Model* model, int i, Implied* implied) noex
 
 
 cdef inline void note_side(Model* model, int i, bint upper_side, Implied* implied) noexcept nogil:
+    """Each column can use up what room the row has when all start from their best bounds."""
     cdef const Line* row = &model.rows.line[i]
-    cdef const Entry* entry
-    cdef Implied* best
-    cdef Bound bound
+    cdef const Activity* activity = &model.activity[i]
+    cdef Extreme start = activity.least if upper_side else activity.most
+    cdef double room = (row.upper if upper_side else row.lower) - start.total
+    cdef double a, bound, size = larger(row.size, start.size)
     cdef bint upper
-    cdef int p
+    cdef int j, p
     for p in range(row.count):
-        entry = &row.entries[p]
-        upper, best = upper_side == (entry.value > 0), &implied[entry.index]
-        bound = implied_bound(model, i, entry, upper)
-        if upper and bound.value < best.upper and is_sharp(bound.value, bound.size):
-            best.upper, best.upper_source = bound.value, i
-        elif not upper and bound.value > best.lower and is_sharp(bound.value, bound.size):
-            best.lower, best.lower_source = bound.value, i
+        j, a = row.entries[p].index, row.entries[p].value
+        upper = upper_side == (a > 0)
+        bound = model.cols.line[j].lower if upper else model.cols.line[j].upper
+        if start.infinite and is_finite(bound):
+            continue
+        bound = room / a + (0.0 if start.infinite else bound)
+        if not (bound < implied[j].upper if upper else bound > implied[j].lower):
+            continue
+        if fabs(a) >= LEAST_PIVOT * activity.largest_entry and is_sharp(bound, size / fabs(a)):
+            if upper:
+                implied[j].upper, implied[j].upper_source = bound, i
+            else:
+                implied[j].lower, implied[j].lower_source = bound, i
 
 
 cdef inline bint is_kept(const Model* model, int i, const Implied* implied) noexcept nogil:
@@ -82,8 +93,3 @@ cdef inline bint is_kept(const Model* model, int i, const Implied* implied) noex
         stays_beyond(&activity.least, 1.0, row.lower, row.size)
         and stays_beyond(&activity.most, -1.0, row.upper, row.size)
     )
-
-
-cdef inline bint is_witness(const Line* lines, int source, int accused) noexcept nogil:
-    """A line cannot be removed on its own word, nor on that of one which is gone."""
-    return source >= 0 and source != accused and not lines[source].is_removed

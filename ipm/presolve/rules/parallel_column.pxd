@@ -4,6 +4,7 @@ from libc.math cimport fabs
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
 
+from ipm.presolve._bounds cimport add_range_to_bounds
 from ipm.presolve._lines cimport Line, touch
 from ipm.presolve._model cimport PARALLEL_COLUMN, Model, remove_column
 from ipm.presolve._parallel cimport (
@@ -22,7 +23,6 @@ from ipm.presolve._tolerances cimport (
     MOST_CANCELLATION,
     REMOTE,
     ROUNDING,
-    cancelling,
     clipped,
     is_finite,
     is_too_large,
@@ -33,9 +33,8 @@ from ipm.presolve._tolerances cimport (
 from ipm.presolve.rules.fixed_column cimport fix_by
 
 
-cdef inline void remove_parallel_columns(Model* model, int count) noexcept nogil:
-    """`count` is at least the number of columns left."""
-    cdef Table by_direction = new_table(count), by_cost = new_table(count)
+cdef inline void remove_parallel_columns(Model* model) noexcept nogil:
+    cdef Table by_direction = new_table(model.cols.left), by_cost = new_table(model.cols.left)
     cdef int j
     if by_direction.slots != NULL and by_cost.slots != NULL:
         for j in range(model.cols.count):
@@ -99,19 +98,17 @@ cdef inline void merge_columns(Model* model, int gone, int kept, double ratio) n
     """The kept column comes to stand for kept + ratio·gone."""
     cdef const Line* col = &model.cols.line[gone]
     cdef Line* other = &model.cols.line[kept]
-    cdef double lower = other.lower + smaller(ratio * col.lower, ratio * col.upper)
-    cdef double upper = other.upper + larger(ratio * col.lower, ratio * col.upper)
+    cdef double least = smaller(ratio * col.lower, ratio * col.upper)
+    cdef double most = larger(ratio * col.lower, ratio * col.upper)
     cdef Step* step
-    if is_too_large(lower) or is_too_large(upper) or not reserve(model.tape, 1, 2):
+    if is_too_large(least) or is_too_large(most) or not reserve(model.tape, 1, 2):
         return
     step = record(model.tape, undo_merge, -1, gone)
     step.other, step.pivot, step.lower, step.upper = kept, ratio, col.lower, col.upper
     record_term(model.tape, kept, other.lower)
     record_term(model.tape, kept, other.upper)
-    other.size = larger(larger(other.size, fabs(ratio) * col.size), larger(
-        cancelling(other.lower, other.lower - lower), cancelling(other.upper, other.upper - upper)
-    ))
-    other.lower, other.upper = lower, upper
+    other.size = larger(other.size, fabs(ratio) * col.size)
+    add_range_to_bounds(other, least, most)
     touch(&model.cols, kept)
     remove_column(model, gone)
     model.applied[<int>PARALLEL_COLUMN] += 1

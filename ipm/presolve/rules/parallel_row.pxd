@@ -10,9 +10,8 @@ from ipm.presolve._parallel cimport Slot, Table, direction_hash, new_table, rati
 from ipm.presolve._tape cimport Solution, Step, Term, record, reserve
 
 
-cdef inline void remove_parallel_rows(Model* model, int count) noexcept nogil:
-    """`count` is at least the number of rows left."""
-    cdef Table table = new_table(count)
+cdef inline void remove_parallel_rows(Model* model) noexcept nogil:
+    cdef Table table = new_table(model.rows.left)
     cdef const Line* rows = model.rows.line
     cdef Slot* slot
     cdef double ratio

@@ -8,11 +8,10 @@ from libc.stdlib cimport free, malloc
 
 from ipm.presolve._activity cimport add_range, no_activity
 from ipm.presolve._lines cimport Entry, Line
-from ipm.presolve._model cimport PRICED_OUT_COLUMN, Activity, Implied, Model
+from ipm.presolve._model cimport PRICED_OUT_COLUMN, Activity, Implied, Model, is_witness
 from ipm.presolve._tolerances cimport LEAST_PIVOT, REMOTE, ROUNDING, is_finite
 from ipm.presolve.rules.dominated_column cimport resists
 from ipm.presolve.rules.fixed_column cimport fix_by
-from ipm.presolve.rules.implied_row cimport is_witness
 
 
 cdef inline void remove_priced_out_columns(Model* model) noexcept nogil:
@@ -37,9 +36,8 @@ cdef inline void remove_priced_out_columns(Model* model) noexcept nogil:
 
 
 cdef inline Implied dual_signs(const Line* row) noexcept nogil:
-    return Implied(
-        -INFINITY if is_finite(row.upper) else 0.0, INFINITY if is_finite(row.lower) else 0.0, -1, -1
-    )
+    cdef double lower = -INFINITY if is_finite(row.upper) else 0.0
+    return Implied(lower, INFINITY if is_finite(row.lower) else 0.0, -1, -1)
 
 
 cdef inline bint note_dual_bound(

@@ -2,15 +2,7 @@
 
 from ipm.presolve._lines cimport Entry, Line
 from ipm.presolve._model cimport RELIEVING_COLUMN, Model, remove_row
-from ipm.presolve._tape cimport (
-    Solution,
-    Step,
-    Term,
-    record,
-    record_line,
-    remainder,
-    reserve,
-)
+from ipm.presolve._tape cimport Solution, Step, Term, fitted_to_row, record, record_line, reserve
 from ipm.presolve._tolerances cimport is_finite, resting_place
 from ipm.presolve.rules.fixed_column cimport fix
 
@@ -22,7 +14,6 @@ cdef inline bint remove_if_relieving(Model* model, int j, double sign) noexcept 
     cdef Py_ssize_t terms = 0
     cdef Entry entry
     cdef Step* step
-    cdef double side
     cdef int p
     if col.cost != 0 or is_finite(col.upper if sign > 0 else col.lower):
         return False
@@ -33,11 +24,9 @@ cdef inline bint remove_if_relieving(Model* model, int j, double sign) noexcept 
     while col.count:
         entry = col.entries[col.count - 1]
         row = &model.rows.line[entry.index]
-        side = row.lower if sign * entry.value > 0 else row.upper
-        if is_finite(side):
-            step = record(model.tape, undo_relief, entry.index, j)
-            step.pivot, step.lower, step.cost = entry.value, side, sign
-            record_line(model.tape, row, j)
+        step = record(model.tape, undo_relief, entry.index, j)
+        step.pivot, step.lower, step.upper = entry.value, row.lower, row.upper
+        record_line(model.tape, row, j)
         remove_row(model, entry.index)
     fix(model, j, resting_place(col.lower, col.upper))
     model.applied[<int>RELIEVING_COLUMN] += 1
@@ -46,6 +35,4 @@ cdef inline bint remove_if_relieving(Model* model, int j, double sign) noexcept 
 
 cdef inline void undo_relief(const Step* step, const Term* row, Solution* s) noexcept nogil:
     """Move the column on, as far as this row needs."""
-    cdef double needed = remainder(s.weight * step.lower, row, step.terms, s.x) / step.pivot
-    if step.cost * (needed - s.x[step.col]) > 0:
-        s.x[step.col] = needed
+    s.x[step.col] = fitted_to_row(s.x[step.col], step, row, step.terms, s)

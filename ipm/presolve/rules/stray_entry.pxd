@@ -15,7 +15,15 @@ cdef extern from *:
     const double STRAY "1e-20"
 
 
-cdef inline void remove_stray_entries(Model* model, int i) noexcept nogil:
+cdef inline void remove_stray_entries(Model* model, double least, double most) noexcept nogil:
+    """`least` and `most` are the extreme magnitudes of all entries."""
+    cdef int i
+    if least <= STRAY * larger(most, 1.0):
+        for i in range(model.rows.count):
+            clean_row(model, i)
+
+
+cdef inline void clean_row(Model* model, int i) noexcept nogil:
     cdef Line* row = &model.rows.line[i]
     cdef double scale = 1.0 if row.count == 1 and row.lower <= 0 <= row.upper else 0.0
     cdef Entry entry

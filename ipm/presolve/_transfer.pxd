@@ -1,0 +1,50 @@
+"""The matrix from CSC form into the model, and what is left of it back."""
+
+from libc.math cimport INFINITY, fabs
+
+from ipm.presolve._lines cimport Entry, Line, link
+from ipm.presolve._model cimport Model
+from ipm.presolve._tolerances cimport larger, smaller
+from ipm.presolve.rules.stray_entry cimport remove_stray_entries
+
+
+cdef inline void load_matrix(
+    Model* model, const int* indptr, const int* indices, const double* data, Entry* entries
+) noexcept nogil:
+    cdef Line* rows = model.rows.line
+    cdef Line* cols = model.cols.line
+    cdef double least = INFINITY, most = 0.0
+    cdef int i, j, p
+    for p in range(indptr[model.cols.count]):
+        rows[indices[p]].capacity += 1
+    for i in range(model.rows.count):
+        rows[i].entries = entries
+        entries += rows[i].capacity
+    for j in range(model.cols.count):
+        cols[j].entries, cols[j].capacity = entries + indptr[j], indptr[j + 1] - indptr[j]
+        for p in range(indptr[j], indptr[j + 1]):
+            link(&rows[indices[p]], &cols[j], indices[p], j, data[p])
+            least, most = smaller(least, fabs(data[p])), larger(most, fabs(data[p]))
+    remove_stray_entries(model, least, most)
+
+
+cdef inline void store_matrix(
+    const Model* model, int* cursor, int* indptr, int* indices, double* data
+) noexcept nogil:
+    cdef const Line* row
+    cdef int i, j, p, place = 0
+    indptr[0] = 0
+    for j in range(model.cols.count):
+        if not model.cols.line[j].is_removed:
+            cursor[j] = indptr[place]
+            indptr[place + 1] = indptr[place] + model.cols.line[j].count
+            place += 1
+    place = 0
+    for i in range(model.rows.count):
+        row = &model.rows.line[i]
+        if not row.is_removed:
+            for p in range(row.count):
+                j = row.entries[p].index
+                indices[cursor[j]], data[cursor[j]] = place, row.entries[p].value
+                cursor[j] += 1
+            place += 1
