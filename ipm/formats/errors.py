@@ -22,7 +22,7 @@ Doubts = list[tuple[str, int]]
 
 
 def located(cause: str, line: int | None, file: str | None) -> str:
-    place = ", ".join(filter(None, (file, line and f"line {line}")))
+    place = ", ".join(filter(None, (file, f"line {line}" if line else None)))
     return f"{place}: {cause}" if place else cause
 
 

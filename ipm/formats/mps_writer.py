@@ -78,7 +78,7 @@ def _needs_and_fits_fixed(program: LinearProgram, rows: list[str], cols: list[st
 
 
 def _text(program: LinearProgram) -> Iterator[str]:
-    rows, cols = np.array(program.row_names, object), np.array(program.col_names, object)
+    rows, cols = np.array(program.row_names, object), program.col_names or ()
     # A set's name may be left out, so other readers mistake one that a row or a column has.
     taken = {*rows, *cols}
     objective, rhs_set, range_set, bound_set = (
