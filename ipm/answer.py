@@ -43,7 +43,14 @@ def answer(
     unproven = Status.INACCURATE if math.isfinite(evidence.error) else Status.NUMERICAL_ERROR
     with monitor.stopwatch("verify"):
         status, errors = decide(
-            program, x, y, options.acceptable_tol, farkas=evidence.farkas, ray=ray, is_feasible=evidence.feasible_x is not None, otherwise=monitor.limit() or unproven
+            program,
+            x,
+            y,
+            options.acceptable_tol,
+            farkas=evidence.farkas,
+            ray=ray,
+            is_feasible=evidence.feasible_x is not None,
+            otherwise=monitor.limit() or unproven,
         )
         Ax, _, Aty, _ = products(program, x, y)
     # A crossed bound needs no row multipliers to prove it.
@@ -56,7 +63,9 @@ def answer(
         iterations=len(monitor.history),
         x=x,
         activities=Ax,
-        slacks=np.where(np.isfinite(program.row_lower), Ax - program.row_lower, program.row_upper - Ax),
+        slacks=np.where(
+            np.isfinite(program.row_lower), Ax - program.row_lower, program.row_upper - Ax
+        ),
         duals=y,
         reduced_costs=program.c - Aty,
         certificate={Status.INFEASIBLE: farkas, Status.UNBOUNDED: ray}.get(status),

@@ -11,7 +11,16 @@ from ipm.arrays import Vector, largest
 from ipm.options import Options
 from ipm.program import LinearProgram
 from ipm.result import Basis
-from ipm.verify import ROUNDING, basis_fault, farkas_error, measure, outside, products, ray_error, recession
+from ipm.verify import (
+    ROUNDING,
+    basis_fault,
+    farkas_error,
+    measure,
+    outside,
+    products,
+    ray_error,
+    recession,
+)
 
 # An interior point has no exact zeros. Entries below each of these fractions of the largest are
 # dropped in turn, until what is left is a certificate.
@@ -24,7 +33,10 @@ class Evidence:
     def __init__(self, program: LinearProgram, options: Options) -> None:
         self.program, self._options = program, options
         # Until a method has started, the best point is the one within the bounds nearest zero.
-        self.point = (np.clip(0.0, program.col_lower, program.col_upper), np.zeros(program.A.shape[0]))
+        self.point = (
+            np.clip(0.0, program.col_lower, program.col_upper),
+            np.zeros(program.A.shape[0]),
+        )
         self.error = math.inf
         self.feasible_x: Vector | None = None
         self.farkas: Vector | None = None

@@ -29,7 +29,9 @@ class Optimality:
 
     def offer_certificates(self, ray: Vector | None, farkas: Vector | None) -> bool:
         evidence, undo = self._evidence, self._presolved
-        if farkas is not None and evidence.offer_farkas(undo.restore_farkas(farkas) if undo else farkas):
+        if farkas is not None and evidence.offer_farkas(
+            undo.restore_farkas(farkas) if undo else farkas
+        ):
             return True
         return ray is not None and evidence.offer_ray(undo.restore_ray(ray) if undo else ray)
 

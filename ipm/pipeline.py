@@ -57,7 +57,9 @@ class Pipeline:
             self._jump_or_warn()
 
     def result(self) -> Result:
-        return answer(self._program, self._evidence, self.monitor, self._options, self._linear_solver)
+        return answer(
+            self._program, self._evidence, self.monitor, self._options, self._linear_solver
+        )
 
     def _attempt(self, use_presolve: bool, patience: int) -> None:
         evidence, tol = self._evidence, self._options.tol

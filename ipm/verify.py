@@ -14,6 +14,8 @@ from ipm.result import AT_LOWER, AT_UPPER, BASIC, FREE_AT_ZERO, Basis, Errors, S
 
 # A sum this small beside its terms is rounding: it has no sign.
 ROUNDING = 1e-13
+# No vector of doubles can be relied on to bring a sum closer to zero than this share of its terms.
+LAST_DIGITS = 1e-15
 # From here on, a bound times a multiplier's rounding would swamp the dual objective.
 HUGE_BOUND = 1e8
 # A certificate must be exact for a matrix whose entries differ from A's by this fraction at
@@ -89,7 +91,9 @@ def measure(program: LinearProgram, x: Vector, y: Vector) -> Errors:
     col_size += costs
     rows = price(sense * y, program.row_lower, program.row_upper)
     cols = price(sense * (program.c - Aty), program.col_lower, program.col_upper, col_size)
-    dual = np.maximum(largest(rows.leak) / (1 + largest(costs)), largest(cols.leak / (1 + col_size)))
+    dual = np.maximum(
+        largest(rows.leak) / (1 + largest(costs)), largest(cols.leak / (1 + col_size))
+    )
     objective = dot(program.c, x)
     gap = abs(sense * objective - rows.value - cols.value) / (1 + abs(objective + program.offset))
     return Errors(float(primal), float(dual), gap)
@@ -118,7 +122,12 @@ def ray_error(program: LinearProgram, d: Vector) -> float:
 
 
 def _certificate_error(
-    certificate: Vector, margin: float, terms: float, own_leak: Vector, product_leak: Vector, product_size: Vector
+    certificate: Vector,
+    margin: float,
+    terms: float,
+    own_leak: Vector,
+    product_leak: Vector,
+    product_size: Vector,
 ) -> float:
     """The certificate's own signs must be right; its product with A may leak a little."""
     sound = (
@@ -126,7 +135,7 @@ def _certificate_error(
         and not own_leak.any()
         and (product_leak <= CERTIFICATE_PERTURBATION * product_size + STRAY * margin).all()
     )
-    return largest(product_leak) / margin if sound else math.inf
+    return largest(product_leak - LAST_DIGITS * product_size) / margin if sound else math.inf
 
 
 class Price(NamedTuple):
@@ -186,11 +195,18 @@ def basis_fault(
     value, costs = np.concatenate([x, Ax]), np.abs(program.c)
     is_free = np.isinf(lower) & np.isinf(upper)
     place = np.select(
-        [status == AT_LOWER, status == AT_UPPER, status == BASIC, (status == FREE_AT_ZERO) & is_free],
+        [
+            status == AT_LOWER,
+            status == AT_UPPER,
+            status == BASIC,
+            (status == FREE_AT_ZERO) & is_free,
+        ],
         [lower, upper, value, 0.0],
         np.nan,
     )
-    multiplier = np.concatenate([(program.c - Aty) / (1 + costs + col_size), y / (1 + largest(costs))])
+    multiplier = np.concatenate(
+        [(program.c - Aty) / (1 + costs + col_size), y / (1 + largest(costs))]
+    )
     # Columns are set to their bounds, but activities are sums and carry rounding.
     allowed = np.concatenate([np.zeros(n), tol * (1 + row_size)])
     for faulty, fault in (

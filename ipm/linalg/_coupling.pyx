@@ -2,6 +2,18 @@
 
 from libc.math cimport fabs
 
+from ipm.linalg._team cimport Team
+
+
+cdef struct Product:
+    const int* indptr
+    const int* indices
+    const double* data
+    const double* vector
+    double* product
+    double* size
+    Py_ssize_t nodes, parts
+
 
 def fill_coupling(
     const int[::1] indptr,
@@ -43,16 +55,31 @@ def multiply(
     const double[::1] vector,
     double[::1] product,
     double[::1] size,
+    Team team=None,
 ):
     """product = Kv and size = |K||v|."""
+    cdef Product job = Product(
+        &indptr[0], &indices[0], &data[0], &vector[0], &product[0], &size[0], product.shape[0], 1
+    )
+    with nogil:
+        if team is None:
+            multiply_part(&job, 0, 0)
+        else:
+            job.parts = 16 * team.size  # Many, because rows and columns differ in length.
+            team.run(multiply_part, &job, job.parts)
+
+
+cdef void multiply_part(void* shared, int part, int _member) noexcept nogil:
+    cdef Product job = (<Product*>shared)[0]
     cdef Py_ssize_t j, k
     cdef double term, total, magnitude
-    with nogil:
-        for j in range(product.shape[0]):
-            total = magnitude = 0.0
-            for k in range(indptr[j], indptr[j + 1]):
-                term = data[k] * vector[indices[k]]
-                total += term
-                magnitude += fabs(term)
-            product[j] = total
-            size[j] = magnitude
+    # The rows come first: a few long ones must not be left for one thread at the end.
+    part = job.parts - 1 - part
+    for j in range(part * job.nodes // job.parts, (part + 1) * job.nodes // job.parts):
+        total = magnitude = 0.0
+        for k in range(job.indptr[j], job.indptr[j + 1]):
+            term = job.data[k] * job.vector[job.indices[k]]
+            total += term
+            magnitude += fabs(term)
+        job.product[j] = total
+        job.size[j] = magnitude

@@ -7,7 +7,6 @@ for every right-hand side, so the corrections are kept until the factor changes.
 
 from __future__ import annotations
 
-import os
 from typing import Protocol
 
 import numpy as np
@@ -15,12 +14,11 @@ import numpy as np
 from ipm.arrays import Vector
 from ipm.linalg._refinement import orthonormalise, project
 
-MAX_CORRECTIONS = int(os.environ.get("MAXC", 8))
+MAX_CORRECTIONS = 8
 # A correction must cut the error to this fraction to earn another.
-PROGRESS = float(os.environ.get("PROG", 0.7))
+PROGRESS = 0.7
 # An effect with less that is new than this share is rounding.
 LEAST_NEW = 1e-8
-STATS = [0, 0]
 
 
 class Equations(Protocol):
@@ -47,7 +45,6 @@ class Refinement:
     ) -> float:
         """Fill `solution`, and return its error; 0 if the factor is too good to need checking."""
         equations.substitute(rhs, solution)
-        STATS[0] += 1
         if self._is_trusted:
             return 0.0
         error = equations.residual(rhs, solution, size, self._residual)
@@ -55,7 +52,6 @@ class Refinement:
         if error > tolerance and self._count:
             error = self._project(0, solution)
         while max(tolerance, self._attainable) < error < np.inf and self._count < MAX_CORRECTIONS:
-            STATS[1] += 1
             if not self._add_correction(equations, size):
                 break
             previous, error = error, self._project(self._count - 1, solution)

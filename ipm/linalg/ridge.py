@@ -8,18 +8,14 @@ every program, so each ridge moves towards the point where its two errors balanc
 from __future__ import annotations
 
 import math
-import os
 from typing import NamedTuple
 
-def P(name, default):
-    return float(os.environ.get(name, default))
-
-LEAST, FIRST, MOST = P("RLEAST", 1e-15), P("RFIRST", 1e-11), P("RMOST", 1e-5)
-# Refinement removes a ridge's error more easily than rounding.
-ROUNDING_WEIGHT = P("RW", 10.0)
+LEAST, FIRST, MOST = 1e-15, 1e-11, 1e-5
+LARGEST_CHANGE = 100.0
+# Refinement removes a ridge's error more easily than rounding, so rounding counts this much more.
+ROUNDING_WEIGHT = 10.0
 # Errors below this share of the tolerance leave the ridge as it is.
-HARMLESS = P("HARMLESS", 0.1)
-LARGEST_CHANGE = P("RCHANGE", 100.0)
+HARMLESS = 0.1
 
 
 class SolveErrors(NamedTuple):

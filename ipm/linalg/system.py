@@ -11,16 +11,18 @@ import numpy as np
 from ipm.arrays import Mask, Vector
 from ipm.linalg.coupling import Coupling
 from ipm.linalg.factorisation import factorisation
-from ipm.linalg.forms import BY_COLUMNS, cheapest_form
+from ipm.linalg.forms import cheapest_form
 from ipm.linalg.refinement import Refinement
-from ipm.linalg.ridge import NO_RIDGE, P, Ridge, SolveErrors
+from ipm.linalg.ridge import NO_RIDGE, Ridge, SolveErrors
+from ipm.linalg.sketches import BY_COLUMNS
 from ipm.linalg.threads import Workers
 from ipm.result import LinearSolver
 from ipm.stopwatch import Stopwatch
 
 # A solution that misses its tolerance by this factor is worth a second factorisation.
-USELESS = P("USELESS", 30)
-STATS = [0]
+USELESS = 30
+# The fewest entries of K that repay another thread in a product with it.
+ENTRIES_PER_THREAD = 25_000
 
 
 class NewtonSystem:
@@ -41,21 +43,27 @@ class NewtonSystem:
     ) -> None:
         self._n, self._stopwatch = n, stopwatch
         with stopwatch("analyse"):
-            form, analysis = cheapest_form(K, n, is_equality, definite=linear_solver == "cholmod")
+            form = cheapest_form(K, n, is_equality, definite=linear_solver == "cholmod")
+            sketch, analysis = form
             # Negated, the normal equations by columns are positive definite too.
-            self._sign = -1.0 if form.name == BY_COLUMNS else 1.0
-            is_column = np.flatnonzero(~form.is_eliminated) < n
+            self._sign = -1.0 if sketch.choice.name == BY_COLUMNS else 1.0
+            is_column = np.flatnonzero(~sketch.choice.is_eliminated) < n
             signs = np.where(is_column, -self._sign, self._sign).astype(np.int8)
-            kind = linear_solver if linear_solver != "auto" else "builtin"
-            self._factor = factorisation(form.pattern, analysis, signs, kind, workers)
-        self._schur, self._pattern = form.schur, form.pattern
-        self.description = LinearSolver(f"{form.name}, {analysis.ordering}, {self._factor.name}")
-        self.description.nonzeros, self.description.flops = analysis.nonzeros, analysis.flops
-        self.solves_per_factorisation = (analysis.factor_cost + 40 * form.terms + 1) / (
-            analysis.solve_cost + 1 + 20 * len(K.data)
+            kind = "builtin" if linear_solver == "auto" else linear_solver
+            if (threads := min(workers.threads, len(K.data) // ENTRIES_PER_THREAD)) > 1:
+                workers.team(threads)  # now, because a larger team would replace the factor's
+            self._factor = factorisation(sketch.pattern, analysis, signs, kind, workers)
+        self._schur, self._pattern = sketch.schur, sketch.pattern
+        self.team = workers.team(threads) if threads > 1 else None
+        if self.team:
+            self._schur.share(self.team)
+        self.description = LinearSolver(
+            f"{sketch.choice.name}, {analysis.ordering}, {self._factor.name}"
         )
+        self.description.nonzeros, self.description.flops = analysis.nonzeros, analysis.flops
+        self.solves_per_factorisation = form.solves_per_factorisation(K)
         self.repaired = 0  # pivots in the last factorisation
-        self._values = np.empty(len(form.pattern.indices))
+        self._values = np.empty(len(sketch.pattern.indices))
         self._reduced = np.empty(len(signs))
         self._diagonal = np.zeros(len(K.indptr) - 1)
         self._refinement = Refinement(len(self._diagonal))
@@ -82,16 +90,19 @@ class NewtonSystem:
             if is_first and self._first_errors and self._ridge is not NO_RIDGE:
                 self._next_ridge = self._ridge.balanced(self._first_errors, tolerance)
                 if not error <= USELESS * tolerance and self._next_ridge.is_far_from(self._ridge):
-                    STATS[0] += 1
                     self.update(self._D, self._E)
                     self._refinement.solve(self, rhs, solution, size, tolerance)
 
     def substitute(self, rhs: Vector, solution: Vector) -> None:
+        """Solve with the factor alone."""
         self._schur.condense(rhs, self._sign, solution, self._reduced)
         self._factor.solve(self._reduced)
         self._schur.expand(rhs, self._reduced, solution)
 
     def residual(self, rhs: Vector, solution: Vector, size: Vector, out: Vector) -> float:
-        errors = self._schur.residual3(self._n, self._diagonal, *self._ridge, rhs, solution, size, out)
+        """Fill the residual without the ridge, relative to `size`, and return its largest part."""
+        errors = self._schur.residual(
+            self._n, self._diagonal, *self._ridge, rhs, solution, size, out
+        )
         self._first_errors = self._first_errors or SolveErrors(*errors)
         return max(errors)

@@ -5,42 +5,32 @@ and a row's is its activity. Nodes below n are columns.
 """
 
 
-def weigh(
+def fill_diagonals(
     const int[::1] node,
     const double[::1] s,
     const double[::1] lam,
     double[::1] inverse_s,
-    double[::1] weight,
+    double[::1] diagonal,
+    Py_ssize_t n,
 ):
-    """weight = Σ λ/s over each node's inequalities."""
-    cdef Py_ssize_t k
+    """diagonal = (D, E): Σ λ/s for a column, and its inverse for a row, or 0 for an equality."""
+    cdef Py_ssize_t j, k
     with nogil:
-        weight[:] = 0.0
+        diagonal[:] = 0.0
         for k in range(s.shape[0]):
             inverse_s[k] = 1.0 / s[k]
         for k in range(s.shape[0]):
-            weight[node[k]] += lam[k] * inverse_s[k]
-
-
-def fill_diagonals(
-    Py_ssize_t n, double[::1] weight, double primal, double dual, double[::1] D, double[::1] E
-):
-    """D = weight + primal and E = 1/weight + dual. Row weights become 1/weight, or stay 0."""
-    cdef Py_ssize_t j
-    with nogil:
-        for j in range(n):
-            D[j] = weight[j] + primal
-        for j in range(n, weight.shape[0]):
-            if weight[j] > 0:
-                weight[j] = 1.0 / weight[j]
-            E[j - n] = weight[j] + dual
+            diagonal[node[k]] += lam[k] * inverse_s[k]
+        for j in range(n, diagonal.shape[0]):
+            if diagonal[j] > 0:
+                diagonal[j] = 1.0 / diagonal[j]
 
 
 def fill_rhs(
     Py_ssize_t n,
     const int[::1] node,
     const double[::1] sign,
-    const double[::1] weight,
+    const double[::1] diagonal,
     const double[::1] inverse_s,
     const double[::1] lam,
     const double[::1] node_residual,
@@ -57,14 +47,14 @@ def fill_rhs(
         for k in range(node.shape[0]):
             j = node[k]
             pull = sign[k] * (change[k] + lam[k] * slack_residual[k]) * inverse_s[k]
-            rhs[j] += -pull if j < n else pull * weight[j]
+            rhs[j] += -pull if j < n else pull * diagonal[j]
 
 
 def recover(
     Py_ssize_t n,
     const int[::1] node,
     const double[::1] sign,
-    const double[::1] weight,
+    const double[::1] diagonal,
     const double[::1] inverse_s,
     const double[::1] lam,
     const double[::1] slack_residual,
@@ -74,20 +64,21 @@ def recover(
     double[::1] ds,
     double[::1] dlam,
 ):
-    """Δs and Δλ from (Δx, Δy). Returns the steps at which an s and a λ first reach zero."""
-    cdef Py_ssize_t k, j
+    """Δs and Δλ from (Δx, Δy). Returns the steps at which an s and a λ first reach 0, and which."""
+    cdef Py_ssize_t k, j, first_s = 0, first_lam = 0
     cdef double move, primal = 1e-30, dual = 1e-30
     with nogil:
         for k in range(node.shape[0]):
             j = node[k]
             # A row's move comes from Δy: AΔx would carry errors larger than an active slack.
-            move = dxy[j] if j < n else rhs[j] - weight[j] * dxy[j]
+            move = dxy[j] if j < n else rhs[j] - diagonal[j] * dxy[j]
             ds[k] = sign[k] * move - slack_residual[k]
             dlam[k] = (change[k] - lam[k] * ds[k]) * inverse_s[k]
-            primal = max(primal, -ds[k] * inverse_s[k])
+            if -ds[k] * inverse_s[k] > primal:
+                primal, first_s = -ds[k] * inverse_s[k], k
             if -dlam[k] > dual * lam[k]:
-                dual = -dlam[k] / lam[k]
-    return 1.0 / primal, 1.0 / dual
+                dual, first_lam = -dlam[k] / lam[k], k
+    return 1.0 / primal, 1.0 / dual, (first_s, first_lam)
 
 
 def aim(const double[::1] s, const double[::1] lam, double target, double[::1] change):

@@ -3,35 +3,32 @@
 from __future__ import annotations
 
 import math
-import os
 
 from ipm.methods._newton import aim, aim_into_box, aim_second_order, gap_after
 from ipm.methods.newton import NewtonEquations
 from ipm.methods.point import Direction, Steps
 
-def P(name, default):
-    return float(os.environ.get(name, default))
-
+# However far the predictor gets, the target stays at this fraction of μ or more.
+LEAST_TARGET = 1e-6
+# Below this predictor step the second-order term misleads, and is damped.
+SHORT_STEP = 0.1
 # Correctors keep each product λs within these multiples of the target.
 BOX_LOW, BOX_HIGH = 0.1, 10.0
 # A corrector aims at steps this much longer, and must win this share of that to earn another.
-STEP_INCREASE = P("INC", 0.2)
-WORTHWHILE_GAIN = P("GAIN", 0.1)
-# Below this predictor step the second-order term misleads, and is damped.
-SHORT_STEP = P("SHORT", 0.1)
-MAX_CORRECTORS = 10
-LEAST_CENTRING = 0.01
-NC = int(P("NC", -1))
-ENOUGH = P("ENOUGH", 0.9)
+STEP_INCREASE, WORTHWHILE_GAIN = 0.2, 0.1
+# Steps this long need no corrector.
+LONG_STEP = 0.9
+# Each corrector saves about half as much as the one before. The second pays once a factorisation
+# costs this many solves.
+SECOND_CORRECTOR, MAX_CORRECTORS = 4, 10
 
 
 class PredictorCorrector:
     def __init__(self, newton: NewtonEquations) -> None:
         self._newton, self._point = newton, newton.point
         self._best, self._trial = newton.new_direction(), newton.new_direction()
-        # A corrector costs one solve and saves a share of a factorisation.
-        ratio = newton.system.solves_per_factorisation
-        self._budget = min(1 + int(math.log2(1 + ratio)), MAX_CORRECTORS) if NC < 0 else NC
+        ratio = max(2 * newton.system.solves_per_factorisation / SECOND_CORRECTOR, 1)
+        self._budget = min(1 + int(math.log2(ratio)), MAX_CORRECTORS)
 
     def predict(self) -> Direction:
         """The affine direction, which aims at λs = 0."""
@@ -45,7 +42,7 @@ class PredictorCorrector:
             return 0.0
         point = self._point
         left = gap_after(point.s, point.lam, affine.s, affine.lam, *affine.to_boundary.capped())
-        return min(max(left / gap, LEAST_CENTRING), 1.0) ** 3 * gap / len(point.s)
+        return max(min(left / gap, 1.0) ** 3, LEAST_TARGET) * gap / len(point.s)
 
     def correct(self, affine: Direction, target: float) -> Direction:
         """The direction to λs = target, with the affine one's second-order term."""
@@ -54,7 +51,7 @@ class PredictorCorrector:
         aim_second_order(s, lam, affine.s, affine.lam, target, damping, self._best.change)
         self._newton.solve(self._best)
         for _ in range(self._budget):
-            if min(self._best.to_boundary) >= ENOUGH or not self._recentre(target):
+            if min(self._best.to_boundary) >= LONG_STEP or not self._recentre(target):
                 break
         return self._best
 

@@ -48,3 +48,4 @@ class Direction(Point):
         super().__init__(n, m, inequalities)
         self.change = np.zeros(len(self.s))
         self.to_boundary = Steps(0.0, 0.0)  # where an s and a λ first reach zero
+        self.blocking = (0, 0)  # the indices of that s and that λ

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ipm.linalg._coupling import multiply
+from ipm.linalg._team import Team
 from ipm.methods._residuals import fill_residuals
 from ipm.methods.point import Point
 from ipm.methods.problem import ScaledProblem
@@ -17,8 +18,8 @@ SIZE_CAP = 1e4
 class Residuals:
     """Buffers that `evaluate` refills, in the scaled problem's units."""
 
-    def __init__(self, problem: ScaledProblem) -> None:
-        self._problem = problem
+    def __init__(self, problem: ScaledProblem, team: Team | None = None) -> None:
+        self._problem, self._team = problem, team
         self._product = np.empty(problem.n + problem.m)
         # Per node: c − Aᵀy − Σ sign·λ for a column, b − Ax for an equality, else 0.
         self.node = np.zeros(problem.n + problem.m)
@@ -28,7 +29,7 @@ class Residuals:
     def evaluate(self, point: Point) -> None:
         p = self._problem
         node, sign, bound, _ = p.inequalities
-        multiply(*p.K, point.xy, self._product, self.size)
+        multiply(*p.K, point.xy, self._product, self.size, self._team)
         (
             primal_error,
             dual_error,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from ipm.methods._scaling import geometric_pass, ruiz_pass
 from ipm.verify import HUGE_BOUND, STRAY
 
 # Geometric passes undo a change of units; Ruiz's then bring each largest entry near 1.
-GEOMETRIC_PASSES = int(os.environ.get("GEO", 2))
+GEOMETRIC_PASSES = 2
 RUIZ_PASSES = 10
 RUIZ_SPREAD = 2.0
 # An entry this far below the largest is a stray, which must not set a scale.

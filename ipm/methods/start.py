@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-
 import numpy as np
 
 from ipm.arrays import Vector, dot, largest
@@ -13,10 +11,10 @@ from ipm.methods.point import Point
 from ipm.methods.problem import ScaledProblem
 
 # Keeps the least-squares problems definite where columns are free or equalities dependent.
-FREE_WEIGHT = float(os.environ.get("FREEW", 1e-2))
+FREE_WEIGHT = 1e-2
 EQUALITY_WEIGHT = 1e-8
 # The least shift into the interior, for when least squares lands on a solution's boundary.
-LEAST_SHIFT = float(os.environ.get("LEAST", 1e-2))
+LEAST_SHIFT = 1e-2
 TOLERANCE = 1e-4
 
 
