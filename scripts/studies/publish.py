@@ -10,12 +10,14 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from ipm.cli.terminal import printable
 from ipm.formats.atomic import atomic_output
 from ipm.options import available_cores
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # An underscore within a word is not markup.
 MARKUP = re.compile(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])")
