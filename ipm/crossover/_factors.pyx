@@ -23,13 +23,16 @@ cdef class Factors:
     """The factors of as many columns of [A −I] as it has rows."""
 
     def __init__(self, Lines matrix, int rows, int most_candidates, Clock clock):
-        cdef int slots = rows + 50 + rows // 4
+        # More spare slots save factorisations, and let rounding and dead entries pile up.
+        cdef int k, slots = rows + 50 + rows // 4
         self.memory = memory = []
         self.matrix, self.clock, self.rows, self.most_slots = matrix, clock, rows, slots
         most_candidates = max(most_candidates, rows)
         self.elimination = Elimination(rows, most_candidates, clock)
         self.candidates = <int*>allocate(memory, most_candidates, sizeof(int))
         self.slot_of = <int*>allocate(memory, matrix.size, sizeof(int))
+        for k in range(matrix.size):
+            self.slot_of[k] = -1
         self.col_at = <int*>allocate(memory, slots, sizeof(int))
         self.slot_of_row = <int*>allocate(memory, rows, sizeof(int))
         self.row_at = <int*>allocate(memory, rows, sizeof(int))
@@ -65,6 +68,9 @@ cdef class Factors:
     cdef void assign_slots(self) noexcept nogil:
         """Give the first slots to the pivots, and the rest to the slacks of rows without one."""
         cdef int k, row, first_slack = self.matrix.size - self.rows
+        for k in self.col_at[:self.slots]:
+            if k >= 0:
+                self.slot_of[k] = -1
         self.slots = self.elimination.rank
         for row in range(self.rows):
             self.slot_of_row[row] = -1
@@ -79,8 +85,6 @@ cdef class Factors:
                 self.inverse_pivot[self.slots] = -1
                 self.slots += 1
             self.row_at[self.slot_of_row[row]] = row
-        for k in range(self.matrix.size):
-            self.slot_of[k] = -1
         for k in range(self.slots):
             self.slot_of[self.col_at[k]] = k
 

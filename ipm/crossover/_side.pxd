@@ -22,6 +22,7 @@ cdef class Side:
     cdef list memory
     cdef Variable* variable
     cdef int size
+    cdef double* least_tolerance  # before rounding is allowed for
     cdef double* weight
     cdef int* suspects
     cdef char* is_suspect
@@ -30,6 +31,8 @@ cdef class Side:
 
     cdef Stop ratio_test(self, const Line* direction, double limit, double least) noexcept nogil
     cdef void move(self, const Line* direction, double step) noexcept nogil
+    cdef void allow_rounding(self, int k, double terms) noexcept nogil
+    cdef void excuse(self, int k) noexcept nogil
     cdef void shift_into_bounds(self) noexcept nogil
     cdef void loosen(self, const Line* direction) noexcept nogil
     cdef int start_pricing(self) noexcept nogil

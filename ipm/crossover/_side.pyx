@@ -16,6 +16,10 @@ cdef double HARRIS_SHARE = 0.5
 # How far a degenerate value is shifted off its bound, in tolerances. More ends a stall sooner,
 # and leaves more to put right afterwards.
 cdef double SHIFT = 10
+# The share of its terms that a sum may be wrong by.
+cdef double ROUNDING = 1e-14
+# What iterative refinement leaves of a zero, in tolerances.
+cdef double NOISE = 1e-9
 
 
 @cython.final
@@ -23,19 +27,35 @@ cdef class Side:
     """`table` has a line for each variable: its value, lower bound, upper bound and tolerance."""
 
     def __init__(self, value, lower, upper, tolerance):
+        cdef int k
         self.size = len(value)
         self.table = table = np.empty((self.size, 4))
         table[:, 0], table[:, 1], table[:, 2], table[:, 3] = value, lower, upper, tolerance
         cdef double[:, ::1] view = table
         self.variable = <Variable*>&view[0, 0]
         self.memory = memory = []
+        self.least_tolerance = <double*>allocate(memory, self.size, sizeof(double))
+        for k in range(self.size):
+            self.least_tolerance[k] = self.variable[k].tolerance
         self.weight = <double*>allocate(memory, self.size, sizeof(double))
         self.suspects = <int*>allocate(memory, self.size, sizeof(int))
         self.is_suspect = <char*>allocate(memory, self.size, sizeof(char))
 
-    def clipped(self):
-        """The values, each moved to within its bounds."""
-        return np.clip(*self.table.T[:3])
+    def values(self):
+        """The values, moved to within their bounds, and with zero in place of noise."""
+        cdef const Variable* v
+        cdef double value
+        cdef bint is_noise
+        cdef int k
+        result = np.empty(self.size)
+        cdef double[::1] tidy = result
+        with nogil:
+            for k in range(self.size):
+                v = &self.variable[k]
+                value = nearest_feasible(v)
+                is_noise = fabs(value) <= NOISE * v.tolerance and v.lower < value < v.upper
+                tidy[k] = min(max(0, v.lower), v.upper) if is_noise else value
+        return result
 
     cdef Stop ratio_test(self, const Line* direction, double limit, double least) noexcept nogil:
         """Harris's test for a step of up to `limit`, of either sign, along the direction.
@@ -68,6 +88,15 @@ cdef class Side:
         if step != 0:
             for entry in direction.entries[:direction.count]:
                 self.variable[entry.index].value += step * entry.value
+
+    cdef void allow_rounding(self, int k, double terms) noexcept nogil:
+        """Set a variable's tolerance, given the size of the terms that sum to its value."""
+        self.variable[k].tolerance = self.least_tolerance[k] + ROUNDING * terms
+
+    cdef void excuse(self, int k) noexcept nogil:
+        """Tolerate a violation that no pivot can reduce: the data agree only that far."""
+        cdef Variable* v = &self.variable[k]
+        v.tolerance = self.least_tolerance[k] = 2 * fabs(v.value - nearest_feasible(v))
 
     cdef void shift_into_bounds(self) noexcept nogil:
         cdef int k

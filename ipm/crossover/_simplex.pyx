@@ -55,7 +55,8 @@ cdef int dual_pivot(Tableau tableau, int leaving, int* stalled) except -1 nogil:
     tableau.find_row(leaving)
     cdef Stop stop = first_stop(tableau.dual, tableau.row, copysign(INFINITY, change), stalled)
     if stop.index < 0:
-        return excuse(&x[leaving])
+        tableau.primal.excuse(leaving)
+        return 0
     tableau.find_column(stop.index)
     if not tableau.exchange(leaving, stop.index, stop.rate):
         return 0
@@ -76,7 +77,8 @@ cdef int primal_pivot(Tableau tableau, int entering, int* stalled) except -1 nog
     tableau.find_column(entering)
     cdef Stop stop = first_stop(tableau.primal, tableau.column, bound - x.value, stalled)
     if fabs(stop.step) == INFINITY:
-        return excuse(&z[entering])
+        tableau.dual.excuse(entering)
+        return 0
     if stop.index < 0:
         tableau.primal.move(tableau.column, stop.step)
         tableau.place(entering, bound)
@@ -105,12 +107,6 @@ cdef Stop first_stop(Side side, const Line* direction, double limit, int* stalle
 
 cdef inline bint is_degenerate(Side side, Stop stop) noexcept nogil:
     return stop.index >= 0 and fabs(stop.step * stop.rate) <= side.variable[stop.index].tolerance
-
-
-cdef int excuse(Variable* v) noexcept nogil:
-    """Tolerate a violation that no pivot can reduce: the data agree only that far."""
-    v.tolerance = 2 * fabs(v.value - nearest_feasible(v))
-    return 0
 
 
 cdef double square(const Line* vector) noexcept nogil:

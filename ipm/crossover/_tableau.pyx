@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, fabs
 from ipm.crossover._accumulator cimport add_line, first, new_accumulator, pop
 from ipm.crossover._lines cimport Entry, put, reserve
 from ipm.crossover._markowitz cimport Pivoting
-from ipm.crossover._side cimport Variable, nearest_feasible
+from ipm.crossover._side cimport Variable
 
 import numpy as np
 
@@ -16,10 +16,6 @@ cdef Pivoting GUESS_BASIS = Pivoting(smallest=1e-3, threshold=0.1)
 cdef double NEGLIGIBLE = 1e-14
 # The relative difference between two computations of a pivot that calls for new factors.
 cdef double PIVOT_DISAGREEMENT = 1e-7
-# The first solve, and corrections from residuals summed in extended precision.
-cdef int SOLVES = 3
-# Dropping these changes nothing, and avoids slow subnormal numbers.
-cdef double UNDERFLOW = 1e-100
 
 
 @cython.final
@@ -67,12 +63,6 @@ cdef class Tableau:
         if self.factors.slots > self.factors.rows:
             with nogil:
                 self.refactorise()
-
-    def recompute(self, const double[::1] cost):
-        """Solve B x = −N x for the basic x and Bᵀy = c for y, and set z = c − [A −I]ᵀy."""
-        with nogil:
-            recompute_primal(self)
-            recompute_dual(self, &cost[0])
 
     cdef void find_column(self, int nonbasic) noexcept nogil:
         cdef int k
@@ -148,49 +138,3 @@ cdef int load_with_slacks(
     for col in range(structurals, cols.size):
         put(reserve(cols, col, 1), col - structurals, -1)
     return 0
-
-
-cdef void recompute_primal(Tableau tableau) noexcept nogil:
-    cdef Variable* x = tableau.primal.variable
-    cdef Line* residual = tableau.row
-    cdef int k, _
-    for k in range(tableau.primal.size):
-        tableau.place(k, 0 if is_basic(tableau, k) else nearest_feasible(&x[k]))
-    for _ in range(SOLVES):
-        residual.count = 0
-        for k in range(tableau.rows.size):
-            put(residual, k, remainder(0, &tableau.rows.line[k], x))
-        tableau.factors.solve(residual, UNDERFLOW, tableau.column)
-        tableau.primal.move(tableau.column, 1)
-    tableau.spike_of = -1
-
-
-cdef void recompute_dual(Tableau tableau, const double* cost) noexcept nogil:
-    cdef Variable* z = tableau.dual.variable
-    cdef int k, _, structurals = tableau.cols.size - tableau.rows.size
-    cdef Variable* y = z + structurals  # a slack's reduced cost is its row's multiplier
-    cdef Line* residual = tableau.row
-    cdef Entry entry
-    for k in range(tableau.rows.size):
-        y[k].value = 0
-    for _ in range(SOLVES):
-        residual.count = 0
-        for k in range(structurals):
-            if is_basic(tableau, k):
-                put(residual, k, remainder(cost[k], &tableau.cols.line[k], y))
-        tableau.factors.solve_transposed(residual, UNDERFLOW, tableau.inverse_row)
-        for entry in tableau.inverse_row.entries[:tableau.inverse_row.count]:
-            if not is_basic(tableau, structurals + entry.index):
-                y[entry.index].value += entry.value
-    for k in range(structurals):
-        z[k].value = 0 if is_basic(tableau, k) else remainder(cost[k], &tableau.cols.line[k], y)
-    tableau.eta_of = -1
-
-
-cdef inline double remainder(double start, const Line* line, const Variable* v) noexcept nogil:
-    """start − line · v"""
-    cdef long double total = start
-    cdef Entry entry
-    for entry in line.entries[:line.count]:
-        total -= <long double>entry.value * v[entry.index].value
-    return <double>total

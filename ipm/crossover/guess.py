@@ -9,14 +9,14 @@ import numpy as np
 from ipm.arrays import Indices, Vector
 from ipm.crossover._side import Side
 from ipm.crossover.slack_form import Point, SlackForm
+from ipm.verify import ROUNDING
 
 # The violation that a vertex may keep, in the user's units or in typical values if those are
 # smaller. Less takes more simplex pivots, and leaves the ratio test less choice of pivots.
 TOLERANCE = 1e-9
-# The share of its terms that a sum may be wrong by.
-ROUNDING = 1e-14
 # An optimum at zero has only noise for values, which must not pass for their typical size.
 LEAST_TYPICAL = 1e-4
+# Stands for a multiplier that is zero or has the wrong sign.
 TINY = 1e-100
 
 
@@ -45,11 +45,9 @@ def guess(form: SlackForm, point: Point) -> Guess:
     z_lower = np.where(x < form.upper, 0.0, -np.inf)
     z_upper = np.where(x > form.lower, 0.0, np.inf)
     z = np.clip(point.z, z_lower, z_upper)
-    x_tolerance = TOLERANCE * np.minimum(form.scale, x_unit) + ROUNDING * point.x_terms
-    z_tolerance = TOLERANCE * np.minimum(1 / form.scale, z_unit) + ROUNDING * point.z_terms
     return Guess(
-        Side(x, form.lower, form.upper, x_tolerance),
-        Side(z, z_lower, z_upper, z_tolerance),
+        Side(x, form.lower, form.upper, TOLERANCE * np.minimum(form.scale, x_unit)),
+        Side(z, z_lower, z_upper, TOLERANCE * np.minimum(1 / form.scale, z_unit)),
         inactive[np.argsort(-slack[inactive], kind="stable")].astype(np.int32),
     )
 

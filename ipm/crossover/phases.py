@@ -9,6 +9,7 @@ import numpy as np
 
 from ipm.arrays import Vector
 from ipm.crossover._push import push_duals, push_primals
+from ipm.crossover._recompute import recompute
 from ipm.crossover._simplex import dual_simplex, primal_simplex
 from ipm.crossover._tableau import Tableau
 from ipm.crossover.guess import guess
@@ -51,7 +52,7 @@ def _jump(form: SlackForm, x: Vector, y: Vector, check_time: Callable[[], None])
     push_duals(tableau, form.shortest_first)
     push_primals(tableau, form.shortest_first)
     _finish(tableau, form)
-    return form.vertex(primal.clipped(), dual.clipped(), tableau.basic(), tableau.pivots)
+    return form.vertex(primal.values(), dual.values(), tableau.basic(), tableau.pivots)
 
 
 def _finish(tableau: Tableau, form: SlackForm) -> None:
@@ -64,7 +65,7 @@ def _finish(tableau: Tableau, form: SlackForm) -> None:
             repairs = tableau.repairs
             push_primals(tableau, form.shortest_first)
             continue
-        tableau.recompute(form.cost)
+        recompute(tableau, form.cost)
         if not (dual_simplex(tableau, limit) or primal_simplex(tableau, limit)):
             return
         tableau.refresh()

@@ -49,13 +49,11 @@ class SlackForm:
 
     def point(self, x: Vector, y: Vector) -> Point:
         """The program's x and y in this form."""
-        c = self.program.c
-        Ax, row_size, Aty, col_size = products(self.program, x, y)
+        Ax, row_size, Aty, _ = products(self.program, x, y)
         return Point(
             x=np.concatenate([x, Ax]) * self.scale,
-            z=np.concatenate([c - Aty, y]) / self.scale,
+            z=np.concatenate([self.program.c - Aty, y]) / self.scale,
             x_terms=np.concatenate([np.abs(x), row_size]) * self.scale,
-            z_terms=np.concatenate([np.abs(c) + col_size, np.abs(y)]) / self.scale,
         )
 
     def vertex(self, x: Vector, z: Vector, is_basic: NDArray[np.bool_], pivots: int) -> Vertex:
@@ -75,4 +73,3 @@ class Point(NamedTuple):
     x: Vector
     z: Vector
     x_terms: Vector  # the size of the terms that sum to each x, which sets its rounding
-    z_terms: Vector
