@@ -1,7 +1,20 @@
 """A sparse matrix held by rows and by columns, whose entries come and go in constant time."""
 
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
+
+
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define presolve_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define presolve_prefetch(address) ((void)0)
+    #endif
+    """
+    # Presolve's time goes to waiting for memory, so loops ask ahead for what they will read.
+    void prefetch "presolve_prefetch"(const void* address) noexcept nogil
 
 
 cdef struct Entry:
@@ -37,12 +50,16 @@ cdef struct Lines:
     int waiting
     int* postponed  # those that were not due when their turn came
     int postponed_count
+    double* gain  # how much larger an error in a line's value or dual gets in those derived from it
+    uint64_t* hash  # of each line's direction, valid while it `is_hashed`
 
 
 cdef enum:
     # A line is read again once one in this many of its entries has changed. That bounds the work
     # per change, however dense the line.
     ENTRIES_PER_CHANGE = 32
+    # How many turns ahead a loop asks for memory: enough to cover the wait for it.
+    LOOKAHEAD = 12
 
 
 cdef inline bint is_due(const Line* line) noexcept nogil:
@@ -55,6 +72,19 @@ cdef inline void enqueue(Lines* lines, int k) noexcept nogil:
         lines.line[k].is_queued = True
         lines.queue[place if place < lines.count else place - lines.count] = k
         lines.waiting += 1
+
+
+cdef inline void prefetch_ahead(const Lines* lines, const Lines* crossing) noexcept nogil:
+    """In three stages: a waiting line, later its entries, and later the lines that cross it."""
+    cdef const int* upcoming = lines.queue + lines.head
+    cdef const Line* line
+    cdef int p
+    if LOOKAHEAD < min(lines.waiting, lines.count - lines.head):
+        prefetch(&lines.line[upcoming[LOOKAHEAD]])
+        prefetch(lines.line[upcoming[LOOKAHEAD // 2]].entries)
+        line = &lines.line[upcoming[LOOKAHEAD // 4]]
+        for p in range(min(line.count, 4)):
+            prefetch(&crossing.line[line.entries[p].index])
 
 
 cdef inline int dequeue(Lines* lines) noexcept nogil:

@@ -1,7 +1,7 @@
 """The program while it is being reduced, and the edits that several rules share."""
 
 from libc.math cimport fabs
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t
 
 from ipm.presolve._lines cimport Line, Lines, remove_line
 from ipm.presolve._tape cimport Tape
@@ -56,8 +56,6 @@ cdef struct Model:
     Activity* activity  # of each row, valid while the row has no changes
     char* has_new_bounds  # of each column: its rows have yet to be told
     char* slacks_taken  # from each row
-    uint64_t* row_hash
-    uint64_t* col_hash
     double* scattered  # zeros, one for each row or column
     int64_t budget  # the work left for steps that can cost more than they remove
     Tape* tape

@@ -5,7 +5,7 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc
 from libc.string cimport memcpy
 
-from ipm.presolve._lines cimport Entry, Line, Lines
+from ipm.presolve._lines cimport LOOKAHEAD, Entry, Line, Lines, prefetch
 from ipm.presolve._tolerances cimport ROUNDING
 
 
@@ -60,20 +60,35 @@ cdef inline double first_value(const Line* line) noexcept nogil:
     return first.value
 
 
-cdef inline uint64_t direction_hash(Lines* lines, uint64_t* hashes, int k) noexcept nogil:
+cdef inline uint64_t direction_hash(const Line* line) noexcept nogil:
     """The same for all multiples of a line, whatever the order of their entries."""
-    cdef Line* line = &lines.line[k]
     cdef uint64_t total = 0
-    cdef double scale
+    cdef double scale = 1.0 / first_value(line)
     cdef int p
-    if not line.is_hashed:
-        scale = 1.0 / first_value(line)
-        for p in range(line.count):
-            total += mixed(
-                mixed(line.entries[p].index + 1) + leading_bits(scale * line.entries[p].value)
-            )
-        hashes[k], line.is_hashed = mixed(total), True
-    return hashes[k]
+    for p in range(line.count):
+        total += mixed(
+            mixed(line.entries[p].index + 1) + leading_bits(scale * line.entries[p].value)
+        )
+    return mixed(total) | 1ULL << 63
+
+
+cdef inline void update_hashes(Lines* lines) noexcept nogil:
+    """A line that is removed or empty gets 0, which no other has."""
+    cdef Line* line
+    cdef int k
+    for k in range(lines.count):
+        line = &lines.line[k]
+        if line.is_removed or line.count == 0:
+            lines.hash[k] = 0
+        elif not line.is_hashed:
+            lines.hash[k], line.is_hashed = direction_hash(line), True
+
+
+cdef inline Slot* slot_of_line(const Table* table, const Lines* lines, int k) noexcept nogil:
+    """For a loop over the lines in their order."""
+    if k < lines.count - LOOKAHEAD:
+        prefetch(&table.slots[lines.hash[k + LOOKAHEAD] & table.mask])
+    return slot_for(table, lines.hash[k])
 
 
 cdef inline double ratio_of(const Line* line, const Line* base, double* zeros) noexcept nogil:

@@ -66,10 +66,8 @@ cdef class Reducer:
         model.activity = <Activity*>self.zeros(m * sizeof(Activity))
         model.slacks_taken = <char*>self.zeros(m)
         model.has_new_bounds = <char*>self.zeros(n)
-        model.row_hash = <uint64_t*>self.zeros(m * sizeof(uint64_t))
-        model.col_hash = <uint64_t*>self.zeros(n * sizeof(uint64_t))
         model.scattered = <double*>self.zeros(max(m, n) * sizeof(double))
-        entries = <Entry*>self.zeros(2 * count * sizeof(Entry))
+        entries = <Entry*>self.keep(np.empty(2 * count * sizeof(Entry) + 1, np.uint8))
         with nogil:
             load_matrix(model, &indptr[0], &indices[0], &data[0], entries)
 
@@ -77,10 +75,13 @@ cdef class Reducer:
         free_lines(&self.model.rows)
         free_lines(&self.model.cols)
 
-    cdef void* zeros(self, size_t size) except NULL:
-        cdef unsigned char[::1] block = np.zeros(size + CACHE_LINE, np.uint8)
+    cdef unsigned char* keep(self, unsigned char[::1] block) except NULL:
         self.memory.append(block)
-        return &block[0] + -<size_t>&block[0] % CACHE_LINE
+        return &block[0]
+
+    cdef void* zeros(self, size_t size) except NULL:
+        cdef unsigned char* start = self.keep(np.zeros(size + CACHE_LINE, np.uint8))
+        return start + -<size_t>start % CACHE_LINE
 
     cdef set_lines(
         self, Lines* lines, const double[:] lower, const double[:] upper, const double[:] cost
@@ -89,6 +90,8 @@ cdef class Reducer:
         lines.line = <Line*>self.zeros(count * sizeof(Line))
         lines.queue = <int*>self.zeros(count * sizeof(int))
         lines.postponed = <int*>self.zeros(count * sizeof(int))
+        lines.gain = <double*>self.zeros(count * sizeof(double))
+        lines.hash = <uint64_t*>self.zeros(count * sizeof(uint64_t))
         lines.count = lines.left = count
         for k in range(count):
             lines.line[k].lower, lines.line[k].upper = lower[k], upper[k]

@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
-from ipm.presolve._lines cimport Line, link, make_room, position_in_row, unlink
+from ipm.presolve._lines cimport Line, Lines, link, make_room, position_in_row, unlink
 from ipm.presolve._model cimport Model, remove_column, remove_row, shift_bounds
 from ipm.presolve._tape cimport Solution, Step, Term, record, record_line, remainder, reserve
 from ipm.presolve._tolerances cimport denoised, larger
@@ -13,6 +13,9 @@ cdef extern from *:
     # An entry that falls to this fraction of itself has cancelled. It is well above rounding,
     # since the entry may be the result of earlier substitutions.
     const double CANCELLED "1e-12"
+    # The most that a chain of substitutions may amplify an error. Harmless steps multiply:
+    # solving x[t + 1] = x[t] / 2 backwards doubles the error at each.
+    const double MOST_GAIN "1e4"
 
 
 cdef enum:
@@ -20,6 +23,35 @@ cdef enum:
     UPDATE_WORK = 8
     # A substitution this cheap is made even when the budget is spent.
     SMALL_WORK = 256
+
+
+cdef inline bint is_stable(const Model* model, int i, int j, double pivot) noexcept nogil:
+    """Whether the column's value and the row's dual would follow accurately from the others."""
+    return (
+        gains_little(&model.rows.line[i], &model.cols, j, pivot)
+        and gains_little(&model.cols.line[j], &model.rows, i, pivot)
+    )
+
+
+cdef inline bint gains_little(
+    const Line* equation, const Lines* unknowns, int solved, double pivot
+) noexcept nogil:
+    cdef double largest = MOST_GAIN * fabs(pivot) / larger(unknowns.gain[solved], 1.0)
+    cdef int p
+    for p in range(equation.count):
+        if fabs(equation.entries[p].value) > largest and equation.entries[p].index != solved:
+            return False
+    return True
+
+
+cdef inline void pass_on_gain(
+    const Line* equation, Lines* unknowns, int solved, double pivot
+) noexcept nogil:
+    cdef double gain = larger(unknowns.gain[solved], 1.0) / fabs(pivot)
+    cdef int p, k
+    for p in range(equation.count):
+        k = equation.entries[p].index
+        unknowns.gain[k] = larger(unknowns.gain[k], gain * fabs(equation.entries[p].value))
 
 
 cdef inline bint can_afford(Model* model, const Line* row, const Line* col) noexcept nogil:
@@ -66,6 +98,8 @@ cdef inline void substitute(Model* model, int i, int j, double pivot, double sid
     step.pivot, step.cost = pivot, col.cost
     record_line(model.tape, col, i)
 
+    pass_on_gain(row, &model.cols, j, pivot)
+    pass_on_gain(col, &model.rows, i, pivot)
     price_row(model, row, side, col.cost / pivot)
     remove_row(model, i)
     remove_column(model, j)

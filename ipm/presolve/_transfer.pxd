@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, fabs
 
-from ipm.presolve._lines cimport Entry, Line, link
+from ipm.presolve._lines cimport LOOKAHEAD, Entry, Line, link, prefetch
 from ipm.presolve._model cimport Model
 from ipm.presolve._tolerances cimport larger, smaller
 from ipm.presolve.rules.stray_entry cimport remove_stray_entries
@@ -13,16 +13,21 @@ cdef inline void load_matrix(
 ) noexcept nogil:
     cdef Line* rows = model.rows.line
     cdef Line* cols = model.cols.line
+    cdef int* lengths = model.rows.postponed  # zeros, and not yet in use
     cdef double least = INFINITY, most = 0.0
-    cdef int i, j, p
-    for p in range(indptr[model.cols.count]):
-        rows[indices[p]].capacity += 1
+    cdef int i, j, p, count = indptr[model.cols.count]
+    for p in range(count):
+        lengths[indices[p]] += 1
     for i in range(model.rows.count):
-        rows[i].entries = entries
-        entries += rows[i].capacity
+        rows[i].entries, rows[i].capacity = entries, lengths[i]
+        entries += lengths[i]
     for j in range(model.cols.count):
         cols[j].entries, cols[j].capacity = entries + indptr[j], indptr[j + 1] - indptr[j]
         for p in range(indptr[j], indptr[j + 1]):
+            if p < count - 2 * LOOKAHEAD:
+                prefetch(&rows[indices[p + 2 * LOOKAHEAD]])
+                i = indices[p + LOOKAHEAD]
+                prefetch(rows[i].entries + rows[i].count)
             link(&rows[indices[p]], &cols[j], indices[p], j, data[p])
             least, most = smaller(least, fabs(data[p])), larger(most, fabs(data[p]))
     remove_stray_entries(model, least, most)

@@ -1,4 +1,4 @@
-"""Presolve a program, solve what is left with HiGHS, and check the undone answer on the original."""
+"""Presolve, solve what is left with HiGHS, and check the undone answer on the original."""
 
 import highspy
 import numpy as np
@@ -24,7 +24,11 @@ def vertex(program):
     lp.row_lower_, lp.row_upper_ = program.row_lower, program.row_upper
     lp.col_lower_, lp.col_upper_ = program.col_lower, program.col_upper
     matrix = lp.a_matrix_
-    matrix.start_, matrix.index_, matrix.value_ = program.A.indptr, program.A.indices, program.A.data
+    matrix.start_, matrix.index_, matrix.value_ = (
+        program.A.indptr,
+        program.A.indices,
+        program.A.data,
+    )
     highs.passModel(lp)
     highs.run()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:

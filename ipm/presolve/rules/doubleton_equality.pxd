@@ -5,32 +5,33 @@ from libc.math cimport fabs
 from ipm.presolve._bounds cimport Tightening, is_tighter, take_multiplier, tighten, tightening
 from ipm.presolve._lines cimport Entry, Line
 from ipm.presolve._model cimport DOUBLETON_EQUALITY, Model
-from ipm.presolve._substitution cimport can_afford, prepare_substitution, substitute
+from ipm.presolve._substitution cimport can_afford, is_stable, prepare_substitution, substitute
 from ipm.presolve._tape cimport Solution, Step, Term, record
 from ipm.presolve._tolerances cimport LEAST_PIVOT, MOST_CANCELLATION, larger
 
 
 cdef inline bint remove_doubleton_equality(Model* model, int i) noexcept nogil:
-    cdef const Line* row = &model.rows.line[i]
-    cdef Entry gone = row.entries[0], kept = row.entries[1]
-    cdef Line* cols = model.cols.line
-    cdef Tightening new
-    cdef Step* step
-    cdef double size
+    cdef Entry first = model.rows.line[i].entries[0], second = model.rows.line[i].entries[1]
     # Removing the shorter column moves fewer entries.
-    if cols[gone.index].count > cols[kept.index].count:
-        gone, kept = kept, gone
-    if fabs(gone.value) < LEAST_PIVOT * fabs(kept.value):
-        gone, kept = kept, gone
-    if fabs(gone.value) > MOST_CANCELLATION * fabs(kept.value):
-        return False
-    size = larger(larger(row.size, fabs(row.lower)) / fabs(gone.value), cols[gone.index].size)
-    new = tightening(
-        &cols[kept.index], &cols[gone.index], row.lower / gone.value, -kept.value / gone.value, size
+    if model.cols.line[first.index].count > model.cols.line[second.index].count:
+        first, second = second, first
+    return replace(model, i, first, second) or replace(model, i, second, first)
+
+
+cdef inline bint replace(Model* model, int i, Entry gone, Entry kept) noexcept nogil:
+    cdef const Line* row = &model.rows.line[i]
+    cdef Line* cols = model.cols.line
+    cdef double a = gone.value
+    cdef double size = larger(larger(row.size, fabs(row.lower)) / fabs(a), cols[gone.index].size)
+    cdef Tightening new = tightening(
+        &cols[kept.index], &cols[gone.index], row.lower / a, -kept.value / a, size
     )
+    cdef Step* step
     if not (
-        new.is_safe
+        LEAST_PIVOT <= fabs(a / kept.value) <= MOST_CANCELLATION
+        and new.is_safe
         and can_afford(model, row, &cols[gone.index])
+        and is_stable(model, i, gone.index, a)
         and prepare_substitution(model, i, gone.index)
     ):
         return False

@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t
 from ipm.presolve._activity cimport is_implied, known_activity
 from ipm.presolve._lines cimport Entry, Line, position_in_row
 from ipm.presolve._model cimport IMPLIED_FREE_COLUMN, Activity, Model, is_equality
-from ipm.presolve._substitution cimport can_afford, prepare_substitution, substitute
+from ipm.presolve._substitution cimport can_afford, is_stable, prepare_substitution, substitute
 from ipm.presolve._tolerances cimport REMOTE
 from ipm.presolve.rules.dominated_column cimport resists
 
@@ -113,6 +113,7 @@ cdef inline bint solve_for(Model* model, int j, const Entry* pivot, double side)
     cdef int i = pivot.index
     if not (
         can_afford(model, &model.rows.line[i], &model.cols.line[j])
+        and is_stable(model, i, j, pivot.value)
         and adds_little_fill(model, i, j)
         and prepare_substitution(model, i, j)
     ):

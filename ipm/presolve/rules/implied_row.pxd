@@ -23,9 +23,13 @@ from ipm.presolve._tolerances cimport LEAST_PIVOT, is_finite, is_sharp, larger
 
 
 cdef inline void remove_implied_rows(Model* model) noexcept nogil:
-    cdef Implied* implied = <Implied*>malloc(model.cols.count * sizeof(Implied))
+    cdef Implied* implied = NULL
     cdef const Line* rows = model.rows.line
     cdef int i, j
+    for i in range(model.rows.count):
+        if not (rows[i].is_removed or is_equality(&rows[i])):
+            implied = <Implied*>malloc(model.cols.count * sizeof(Implied))
+            break
     if implied == NULL:
         return
     for j in range(model.cols.count):
@@ -89,6 +93,8 @@ cdef inline bint is_kept(const Model* model, int i, const Implied* implied) noex
             best.lower if is_witness(model.rows.line, best.lower_source, i) else col.lower,
             best.upper if is_witness(model.rows.line, best.upper_source, i) else col.upper,
         )
+        if activity.least.infinite and activity.most.infinite:
+            return False
     return (
         stays_beyond(&activity.least, 1.0, row.lower, row.size)
         and stays_beyond(&activity.most, -1.0, row.upper, row.size)

@@ -10,13 +10,14 @@ from ipm.presolve._model cimport PARALLEL_COLUMN, Model, remove_column
 from ipm.presolve._parallel cimport (
     Slot,
     Table,
-    direction_hash,
     first_value,
     leading_bits,
     mixed,
     new_table,
     ratio_of,
     slot_for,
+    slot_of_line,
+    update_hashes,
 )
 from ipm.presolve._tape cimport Solution, Step, Term, record, record_term, reserve, weighted
 from ipm.presolve._tolerances cimport (
@@ -37,8 +38,9 @@ cdef inline void remove_parallel_columns(Model* model) noexcept nogil:
     cdef Table by_direction = new_table(model.cols.left), by_cost = new_table(model.cols.left)
     cdef int j
     if by_direction.slots != NULL and by_cost.slots != NULL:
+        update_hashes(&model.cols)
         for j in range(model.cols.count):
-            if not model.cols.line[j].is_removed and model.cols.line[j].count:
+            if model.cols.hash[j]:
                 match_column(model, j, &by_direction, &by_cost)
     free(by_direction.slots)
     free(by_cost.slots)
@@ -49,16 +51,18 @@ cdef inline void match_column(
 ) noexcept nogil:
     """Compare a column with the least bounded of its direction, then with one of equal cost."""
     cdef const Line* cols = model.cols.line
-    cdef uint64_t key = direction_hash(&model.cols, model.col_hash, j)
-    cdef Slot* slot = slot_for(by_direction, key)
+    cdef uint64_t key = model.cols.hash[j]
+    cdef Slot* slot = slot_of_line(by_direction, &model.cols, j)
     cdef int base = slot.line - 1
-    if base >= 0:
-        reduce_pair(model, j, base)
+    if base < 0:
+        slot.line = j + 1
+        return
+    reduce_pair(model, j, base)
     if cols[j].is_removed:
         return
-    if base < 0 or cols[base].is_removed or is_finite(cols[base].upper - cols[base].lower):
+    if cols[base].is_removed or is_finite(cols[base].upper - cols[base].lower):
         slot.line = j + 1
-    if base >= 0 and not cols[base].is_removed:
+    if not cols[base].is_removed:
         cost_slot(by_cost, key, &cols[base]).line = base + 1
         slot = cost_slot(by_cost, key, &cols[j])
         if slot.line:

@@ -6,7 +6,7 @@ from libc.stdlib cimport free
 from ipm.presolve._bounds cimport Tightening, is_tighter, take_multiplier, tighten, tightening
 from ipm.presolve._lines cimport Line, touch
 from ipm.presolve._model cimport PARALLEL_ROW, Model, remove_row
-from ipm.presolve._parallel cimport Slot, Table, direction_hash, new_table, ratio_of, slot_for
+from ipm.presolve._parallel cimport Slot, Table, new_table, ratio_of, slot_of_line, update_hashes
 from ipm.presolve._tape cimport Solution, Step, Term, record, reserve
 
 
@@ -18,10 +18,11 @@ cdef inline void remove_parallel_rows(Model* model) noexcept nogil:
     cdef int i, base
     if table.slots == NULL:
         return
+    update_hashes(&model.rows)
     for i in range(model.rows.count):
-        if rows[i].is_removed or rows[i].count < 2:
+        if not model.rows.hash[i]:
             continue
-        slot = slot_for(&table, direction_hash(&model.rows, model.row_hash, i))
+        slot = slot_of_line(&table, &model.rows, i)
         base = slot.line - 1
         ratio = ratio_of(&rows[i], &rows[base], model.scattered) if base >= 0 else 0.0
         if ratio == 0:
