@@ -72,7 +72,7 @@ class Evidence:
         return fault
 
     def offer_feasible(self, x: Vector) -> bool:
-        """Keep x if it is feasible. Its own size excuses only rounding: it may be far along a ray."""
+        """Keep x if it is feasible. Its size excuses only rounding: it may be far along a ray."""
         program = self.program
         x = np.clip(x, program.col_lower, program.col_upper)
         Ax, row_size, _, _ = products(program, x, None)

@@ -107,7 +107,14 @@ class Pipeline:
         with stopwatch("scale"):
             problem = ScaledProblem(goal.program)
         structure = problem.K, problem.n, problem.is_equality
-        system = NewtonSystem(*structure, options.linear_solver, self._workers, stopwatch, Ridge())
+        system = NewtonSystem(
+            *structure,
+            options.linear_solver,
+            self._workers,
+            stopwatch,
+            Ridge(),
+            self.monitor.deadline,
+        )
         self._log.note(f"Linear solver: {system.description}")
         if goal.phase == Optimality.phase:
             self._linear_solver = system.description

@@ -18,8 +18,8 @@ ROUNDING = 1e-13
 LAST_DIGITS = 1e-15
 # From here on, a bound times a multiplier's rounding would swamp the dual objective.
 HUGE_BOUND = 1e8
-# A certificate must be exact for a matrix whose entries differ from A's by this fraction at
-# most. Without it, y = 1 would "prove" that x ≥ 1e11 is infeasible: its leak is 1e-11 of its margin.
+# A certificate must be exact for a matrix whose entries differ from A's by this fraction at most.
+# Without it, y = 1 would "prove" that x ≥ 1e11 is infeasible: its leak is 1e-11 of its margin.
 CERTIFICATE_PERTURBATION = 1e-10
 # A certificate's margin must exceed this fraction of its terms, so that data which agree only
 # to their printed digits do not count as a contradiction.

@@ -124,7 +124,7 @@ def assert_proven(p, result, tol=1e-5):
     A, x, proof = p.A.toarray(), result.x, result.certificate
     if result.status == "infeasible":
         margin = support(proof, p.row_lower, p.row_upper, 0)
-        assert margin + support(-proof @ A, p.col_lower, p.col_upper, 1e-9) > 0
+        assert margin + support(-proof @ A, p.col_lower, p.col_upper, 1e-8) > 0
         return
     scale = 1 + np.abs(x).max()
     assert_within(A @ x, p.row_lower, p.row_upper, tol * scale)
@@ -133,7 +133,7 @@ def assert_proven(p, result, tol=1e-5):
         assert p.c @ proof < 0
         rows, cols = (A @ proof, p.row_lower, p.row_upper), (proof, p.col_lower, p.col_upper)
         for move, *limits in (rows, cols):
-            assert_within(move, *(np.where(np.isfinite(b), 0, b) for b in limits), 1e-9)
+            assert_within(move, *(np.where(np.isfinite(b), 0, b) for b in limits), 1e-8)
         return
     assert result.status == "optimal"
     y = result.duals

@@ -8,7 +8,8 @@ import scipy.sparse as sp
 
 import ipm
 from ipm import LinearProgram
-from tests.planted import INF, METHODS, assert_proven, changed
+from ipm.crossover import JumpFailed
+from tests.planted import INF, METHODS, assert_proven, changed, unbounded
 
 TRIANGLE = LinearProgram([1, 1], [[1, 2], [2, 1], [-1, -1]], [3, 3, -10])
 
@@ -148,3 +149,24 @@ def test_importing_ipm_loads_no_extra_and_no_other_optimiser():
     others = "matplotlib cvxpy pulp pyomo linopy dask highspy sksparse scipy.optimize"
     check = f"import ipm, sys; print([m for m in {others.split()} if m in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "[]"
+
+
+def test_a_ray_of_tiny_costs_is_found_although_every_point_looks_optimal(solve):
+    for seed in (9, 13, 26):
+        program = unbounded(np.random.default_rng(seed))
+        assert solve(changed(program, c=1e-9 * program.c)).status == "unbounded"
+
+
+def test_a_stray_entry_proves_no_infeasibility(solve):
+    result = solve(LinearProgram([1, 1], [[1e-30, 0], [0, 1]], [0, 2], INF, [-3, 0], [-3, INF]))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(-1))
+
+
+def test_a_failed_jump_returns_the_interior_optimum_and_says_why(monkeypatch):
+    def fail(*_):
+        raise JumpFailed("the time limit was reached")
+
+    monkeypatch.setattr("ipm.pipeline.jump", fail)
+    with pytest.warns(RuntimeWarning, match="no basis: the time limit") as caught:
+        result = ipm.solve(TRIANGLE, vertex=True)
+    assert (result.status, result.basis, caught[0].filename) == ("optimal", None, __file__)

@@ -46,14 +46,14 @@ class Form(NamedTuple):
         return (factor + 2 * vectors) / (self.analysis.solve_cost + vectors)
 
 
-def cheapest_form(K: Coupling, n: int, is_equality: Mask, definite: bool) -> Form:
-    """`definite` allows the normal equations only."""
+def cheapest_form(K: Coupling, n: int, is_equality: Mask, definite: bool, deadline: float) -> Form:
+    """`definite` allows the normal equations only. No slow ordering starts near the deadline."""
     nodes = _Nodes(K, n, is_equality)
     sketch = most_promising(K, nodes.normal_equations() if definite else nodes.all_choices())
     form = Form(sketch, analyse(sketch.pattern))
     if not definite and form.cost > 2 * FIXED_COST:
         form = _with_second_opinion(form, K, nodes.fewest())
-    return Form(form.sketch, refined(form.sketch.pattern, form.analysis))
+    return Form(form.sketch, refined(form.sketch.pattern, form.analysis, deadline))
 
 
 def _with_second_opinion(form: Form, K: Coupling, plain: Choice) -> Form:

@@ -15,8 +15,9 @@ from ipm.arrays import Vector
 from ipm.linalg._refinement import orthonormalise, project
 
 MAX_CORRECTIONS = 8
-# A correction must cut the error to this fraction to earn another.
-PROGRESS = 0.7
+# A correction must cut the error to this fraction. After this many misses in a row, the rest of
+# the error is taken for rounding: more would cost solves, and fewer miss some wrong directions.
+PROGRESS, PATIENCE = 0.7, 2
 # An effect with less that is new than this share is rounding.
 LEAST_NEW = 1e-8
 
@@ -51,11 +52,13 @@ class Refinement:
         self._is_trusted = error <= 0.1 * tolerance and not self._count
         if error > tolerance and self._count:
             error = self._project(0, solution)
+        misses = 0
         while max(tolerance, self._attainable) < error < np.inf and self._count < MAX_CORRECTIONS:
             if not self._add_correction(equations, size):
                 break
             previous, error = error, self._project(self._count - 1, solution)
-            if not error < PROGRESS * previous:
+            misses = 0 if error < PROGRESS * previous else misses + 1
+            if misses == PATIENCE:
                 self._attainable = 2 * error
         return error
 

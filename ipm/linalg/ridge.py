@@ -14,8 +14,9 @@ LEAST, FIRST, MOST = 1e-15, 1e-11, 1e-5
 LARGEST_CHANGE = 100.0
 # Refinement removes a ridge's error more easily than rounding, so rounding counts this much more.
 ROUNDING_WEIGHT = 10.0
-# Errors below this share of the tolerance leave the ridge as it is.
-HARMLESS = 0.1
+# Errors below this share of the tolerance leave the ridge as it is. So do those below the floor,
+# which no ridge would lower.
+HARMLESS, FLOOR = 0.1, 1e-12
 
 
 class SolveErrors(NamedTuple):
@@ -45,7 +46,7 @@ NO_RIDGE = Ridge(0.0, 0.0)
 
 
 def _balanced(ridge: float, harm: float, rounding: float, tolerance: float) -> float:
-    if max(rounding, harm) <= HARMLESS * tolerance:
+    if max(rounding, harm) <= max(HARMLESS * tolerance, FLOOR):
         return ridge
     change = math.sqrt(ROUNDING_WEIGHT * rounding / harm) if harm > 0 else LARGEST_CHANGE
     if not change < LARGEST_CHANGE:  # also after an overflow

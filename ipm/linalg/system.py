@@ -6,6 +6,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ipm.arrays import Mask, Vector
@@ -40,10 +42,11 @@ class NewtonSystem:
         workers: Workers,
         stopwatch: Stopwatch,
         ridge: Ridge = NO_RIDGE,
+        deadline: float = math.inf,
     ) -> None:
         self._n, self._stopwatch = n, stopwatch
         with stopwatch("analyse"):
-            form = cheapest_form(K, n, is_equality, definite=linear_solver == "cholmod")
+            form = cheapest_form(K, n, is_equality, linear_solver == "cholmod", deadline)
             sketch, analysis = form
             # Negated, the normal equations by columns are positive definite too.
             self._sign = -1.0 if sketch.choice.name == BY_COLUMNS else 1.0

@@ -15,7 +15,7 @@ SHORT_STEP = 0.1
 # Correctors keep each product λs within these multiples of the target.
 BOX_LOW, BOX_HIGH = 0.1, 10.0
 # A corrector aims at steps this much longer, and must win this share of that to earn another.
-STEP_INCREASE, WORTHWHILE_GAIN = 0.2, 0.1
+STEP_INCREASE, WORTHWHILE_GAIN = 0.4, 0.1
 # Steps this long need no corrector.
 LONG_STEP = 0.9
 # Each corrector saves about half as much as the one before. The second pays once a factorisation

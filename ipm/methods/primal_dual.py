@@ -16,7 +16,7 @@ from ipm.methods.watch import Watch
 from ipm.options import Options
 
 # A direction may leave this share of the present error, counted as at most ROUGH.
-INEXACTNESS, ROUGH = 0.01, 0.01
+INEXACTNESS, ROUGH = 0.01, 0.1
 
 
 def primal_dual(
