@@ -1,11 +1,12 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from studies.runs import Run, read_runs
-from studies.scaling import cases, command, growth, theory
+from studies.scaling import cases, command, growth, tables, theory
 
 import ipm
 
@@ -58,6 +59,14 @@ def test_a_solver_stops_where_proportional_growth_would_pass_the_limit():
 def test_a_phase_may_grow_with_the_nonzeros_or_the_flops(large, outgrown):
     runs = [run_at(100, presolve=1.0, solve=1.0), run_at(316, presolve=9.0), large]
     assert list(growth.largest_tenfold(runs).outgrown()) == outgrown
+
+
+def test_the_table_marks_a_phase_and_names_a_change_of_ordering():
+    small = replace(run_at(100, analyse=1.0, solve=1.0), linear_solver="amd")
+    large = replace(run_at(1000, analyse=90.0, solve=11.0), linear_solver="metis")
+    text = tables.phase_growth([("grid_flow", growth.Tenfold(small, large))])
+    assert "|    90 ! |    11 |" in text
+    assert "from “amd” to “metis”" in text
 
 
 def test_a_study_resumes_after_ctrl_c(tmp_path, trials, monkeypatch, capsys):

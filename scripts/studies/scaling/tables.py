@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from studies.publish import MISSING, rounded, table
+from studies.publish import MISSING, as_text, rounded, table
 from studies.runs import SOLVED, Run, phase_names
 from studies.scaling import growth
 from studies.scaling.growth import Series, Tenfold
@@ -57,7 +57,16 @@ def phase_growth(pairs: Sequence[tuple[str, Tenfold]]) -> str:
         + table(["family", "solver", "up to nonzeros", "flops", *phases], rows, 2)
         + f"\n\nPhases that outgrew both nonzeros and flops over {growth.ALLOWANCE} times, "
         + f"marked with !: {faults or 'none'}."
+        + "".join(_change_of_linear_solver(family, pair) for family, pair in pairs)
     )
+
+
+def _change_of_linear_solver(family: str, pair: Tenfold) -> str:
+    """A dearer ordering is tried only from some size on, so its time comes as a jump."""
+    before, after = (run.linear_solver for run in pair)
+    if before == after or not any(pair.outgrown()):
+        return ""
+    return as_text(f" On {family}, {pair.large.solver} changed from “{before}” to “{after}”.")
 
 
 def newton_steps(observed: Observed) -> str:
