@@ -4,6 +4,7 @@ from ipm.batch import solve_many
 from ipm.central_path import central_path
 from ipm.formats import FormatError, read, write
 from ipm.interfaces.scipy import linprog
+from ipm.nonlinear import minimax, minimize, newton_kkt, root
 from ipm.program import LinearProgram
 from ipm.result import Interrupted, Result, Status
 from ipm.solve import solve
@@ -16,7 +17,11 @@ __all__ = [
     "Status",
     "central_path",
     "linprog",
+    "minimax",
+    "minimize",
+    "newton_kkt",
     "read",
+    "root",
     "solve",
     "solve_many",
     "write",

@@ -1,0 +1,50 @@
+"""Evidence that a convex problem is infeasible or unbounded."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ipm.arrays import INFINITE_BOUND, Vector, dot, largest
+from ipm.evidence import Evidence
+from ipm.nonlinear.problem import Linearisation
+from ipm.options import Options
+from ipm.verify import outside
+
+# Along a ray, the objective must keep this share of its slope: −log x and 1/x do not.
+KEPT_SLOPE = 1e-3
+
+
+def farkas_certificate(local: Linearisation, y: Vector, options: Options) -> Vector | None:
+    """Row multipliers that prove the tangent program infeasible, and so the problem; or None.
+
+    Tangents to curved rows never cancel exactly. So a variable in which −y·c curves is searched
+    only 1/tol times as far as that function needs to double.
+    """
+    problem = local.problem
+    violation = dot(np.abs(y), outside(local.c, problem.row_lower, problem.row_upper))
+    curvature = local.hessian(y).diagonal()
+    reach = np.where(curvature > 0, np.sqrt(violation / curvature), np.inf) / options.acceptable_tol
+    reach[~(reach < 0.1 * INFINITE_BOUND)] = np.inf
+    lower = np.maximum(problem.box.lower, local.x - reach)
+    upper = np.minimum(problem.box.upper, local.x + reach)
+    evidence = Evidence(local.program(lower, upper), options)
+    evidence.offer_farkas(y)
+    return evidence.farkas
+
+
+def ray_certificate(origin: Linearisation, direction: Vector, options: Options) -> Vector | None:
+    """A ray from a feasible point that stays feasible and descends steadily out to 1e20; or None.
+
+    By convexity, what holds at both ends holds between them.
+    """
+    problem, box = origin.problem, origin.problem.box
+    evidence = Evidence(origin.program(box.lower, box.upper), options)
+    evidence.offer_ray(direction)
+    if (ray := evidence.ray) is None:
+        return None
+    distance = INFINITE_BOUND * (1 + largest(np.abs(origin.x)))
+    f, c = problem.probed_values(box.inside(origin.x + distance * ray))
+    lower, upper = np.minimum(problem.row_lower, origin.c), np.maximum(problem.row_upper, origin.c)
+    is_feasible = ((lower <= c) & (c <= upper))[~problem.is_linear].all()
+    descends = f - origin.f <= KEPT_SLOPE * distance * dot(origin.gradient, ray)
+    return ray if is_feasible and descends else None
