@@ -71,7 +71,7 @@ class PerturbedPath:
         self.t, self.theta = min(balanced_t / START_INFLATION**2, highest_t), 1.0
         point.s *= math.sqrt(balanced_t / self.t)
 
-        self.residuals = residuals = Residuals(problem)
+        self.residuals = residuals = Residuals(problem, system.team)
         self._shape = problem.n, problem.m, problem.inequalities
         self._base = Point(*self._shape)  # where Newton's equations were last set up
         self._linearise()
