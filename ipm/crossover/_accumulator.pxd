@@ -2,6 +2,7 @@
 #
 # A bit marks each nonzero, and a second level marks each word of bits that is in use. Triangular
 # solves therefore cost as much as the entries that they touch, with no search of a graph.
+# `first` and `last` unmark a word that `pop` has emptied, so one of them must follow each pop.
 
 from libc.stdint cimport uint64_t
 

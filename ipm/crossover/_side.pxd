@@ -18,7 +18,6 @@ cdef struct Stop:
 
 
 cdef class Side:
-    cdef readonly object table
     cdef list memory
     cdef Variable* variable
     cdef int size

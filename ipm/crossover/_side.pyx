@@ -24,22 +24,25 @@ cdef double NOISE = 1e-9
 
 @cython.final
 cdef class Side:
-    """`table` has a line for each variable: its value, lower bound, upper bound and tolerance."""
-
-    def __init__(self, value, lower, upper, tolerance):
+    def __init__(
+        self,
+        const double[::1] value,
+        const double[::1] lower,
+        const double[::1] upper,
+        const double[::1] tolerance,
+    ):
         cdef int k
-        self.size = len(value)
-        self.table = table = np.empty((self.size, 4))
-        table[:, 0], table[:, 1], table[:, 2], table[:, 3] = value, lower, upper, tolerance
-        cdef double[:, ::1] view = table
-        self.variable = <Variable*>&view[0, 0]
+        self.size = value.shape[0]
         self.memory = memory = []
+        self.variable = <Variable*>allocate(memory, self.size, sizeof(Variable))
         self.least_tolerance = <double*>allocate(memory, self.size, sizeof(double))
-        for k in range(self.size):
-            self.least_tolerance[k] = self.variable[k].tolerance
         self.weight = <double*>allocate(memory, self.size, sizeof(double))
         self.suspects = <int*>allocate(memory, self.size, sizeof(int))
         self.is_suspect = <char*>allocate(memory, self.size, sizeof(char))
+        with nogil:
+            for k in range(self.size):
+                self.variable[k] = Variable(value[k], lower[k], upper[k], tolerance[k])
+                self.least_tolerance[k] = tolerance[k]
 
     def values(self):
         """The values, moved to within their bounds, and with zero in place of noise."""

@@ -51,9 +51,6 @@ cdef class Tableau:
                 self.factors.candidates[k] = candidates[k]
             self.factors.factorise(count, GUESS_BASIS)
 
-    def stats(self):
-        return self.clock.work, self.factors.fresh_entries, self.factors.factor_work
-
     def basic(self):
         """Whether each variable is basic."""
         return np.asarray(<int[:self.primal.size]>self.factors.slot_of) >= 0

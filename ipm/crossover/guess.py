@@ -16,8 +16,6 @@ from ipm.verify import ROUNDING
 TOLERANCE = 1e-9
 # An optimum at zero has only noise for values, which must not pass for their typical size.
 LEAST_TYPICAL = 1e-4
-# Stands for a multiplier that is zero or has the wrong sign.
-TINY = 1e-100
 
 
 class Guess(NamedTuple):
@@ -31,14 +29,16 @@ class Guess(NamedTuple):
 def guess(form: SlackForm, point: Point) -> Guess:
     x = np.clip(point.x, form.lower, form.upper)
     above, below = x - form.lower, form.upper - x
-    is_low = above <= below
-    slack = np.minimum(above, below)
-    multiplier = np.where(is_low, point.z, -point.z)
-
     x_unit = _typical(point.x) + LEAST_TYPICAL
     z_unit = _typical(form.cost[form.cost != 0]) or 1.0
-    ratio = (slack / x_unit) / np.maximum(multiplier / z_unit, TINY)
-    is_active = (ratio <= 1) | (slack <= ROUNDING * point.x_terms)
+
+    # A multiplier's sign names its bound, which is active if slack/multiplier is below 1.
+    leans_low = point.z > 0
+    is_pressed = np.where(leans_low, above, below) / x_unit < np.abs(point.z) / z_unit
+    # Postsolve leaves values on their bounds with no multiplier.
+    slack = np.minimum(above, below)
+    is_active = is_pressed | (slack <= ROUNDING * point.x_terms)
+    is_low = np.where(is_pressed, leans_low, above <= below)
     inactive = np.flatnonzero(~is_active)
 
     x = np.where(is_active, np.where(is_low, form.lower, form.upper), x)

@@ -20,6 +20,8 @@ from ipm.program import LinearProgram
 ROUNDS = 30
 # A run may take this many pivots, and one more for each variable.
 SPARE_PIVOTS = 1000
+# So many runs' worth of pivots would solve most programs from scratch: something is amiss.
+FULL_RUNS = 4
 
 
 class JumpFailed(Exception):
@@ -30,7 +32,8 @@ class JumpFailed(Exception):
 def jump(program: LinearProgram, x: Vector, y: Vector, deadline: float) -> Vertex:
     """An optimal vertex of a minimisation, from its nearly optimal x and duals y.
 
-    `deadline` is a reading of `time.perf_counter`.
+    `deadline` is a reading of `time.perf_counter`. The caller checks the vertex: a violation that
+    no pivot can reduce is taken for rounding in the data.
     """
 
     def check_time() -> None:
@@ -58,7 +61,7 @@ def _jump(form: SlackForm, x: Vector, y: Vector, check_time: Callable[[], None])
 def _finish(tableau: Tableau, form: SlackForm) -> None:
     """Pivot until the basic solution, computed afresh from the data, is optimal."""
     limit = SPARE_PIVOTS + form.m + form.n
-    repairs = 0
+    repairs, most_pivots = 0, tableau.pivots + FULL_RUNS * limit
     for _ in range(ROUNDS):
         if tableau.repairs > repairs:
             # A dependent column has left the basis, and may lie between its bounds.
@@ -68,5 +71,7 @@ def _finish(tableau: Tableau, form: SlackForm) -> None:
         recompute(tableau, form.cost)
         if not (dual_simplex(tableau, limit) or primal_simplex(tableau, limit)):
             return
+        if tableau.pivots > most_pivots:
+            break
         tableau.refresh()
     raise JumpFailed("the simplex method did not settle on an optimal basis")
