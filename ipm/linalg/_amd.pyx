@@ -1,38 +1,28 @@
-"""Greedy elimination on a quotient graph, with the degree bounds of Amestoy, Davis and Duff.
-
-A node starts as a variable. Eliminating it turns it into an element: the clique of its
-neighbours, kept as a list and never as edges. A variable lists its elements, then its variables.
-"""
+"""Greedy elimination on a quotient graph, with the degree bounds of Amestoy, Davis and Duff."""
 
 from libc.limits cimport INT_MAX
-from libc.math cimport sqrt
 
 import numpy as np
 
-cdef enum:
-    NONE = -1
-    ABSORBED = 0  # the mark of an element that lies inside a later one
-
-cdef struct Node:
-    int start, length  # of its list
-    int elements  # how many of those come first in the list
-    int weight  # variables that it stands for: negated inside the pivot, 0 once it is no variable
-    int degree  # of a variable, a bound on its neighbours' weight; of an element, its weight
-    int mark
-    int after, before  # in a bucket; the first node's `before` is −1 − bucket
-
-cdef struct Quotient:
-    int size, remaining
-    Node* nodes
-    int* lists
-    int used, capacity
-    int* buckets  # variables by score
-    int lowest, highest  # deferred variables wait in a bucket beyond the highest
-    int* hashed  # variables by the sum of their list
-    unsigned int hash_mask
-    int* twin  # rings of variables that are eliminated together
-    int stamp, largest_element
-    const unsigned char* is_deferred  # NULL once the deferred variables are free to go
+from ipm.linalg._quotient cimport (
+    ABSORBED,
+    NONE,
+    Node,
+    Quotient,
+    absorb,
+    catch_up,
+    compact,
+    dequeue,
+    enqueue,
+    is_behind,
+    join,
+    list_twins,
+    load,
+    postpones,
+    release_deferred,
+    reset_marks,
+    score,
+)
 
 
 def minimum_degree(
@@ -65,6 +55,8 @@ def minimum_degree(
     cdef int[::1] buckets = np.full(graph.highest + 2, NONE, np.int32)
     cdef int[::1] hashed = np.full(graph.hash_mask + 1, NONE, np.int32)
     cdef int[::1] twin = np.arange(size + 1, dtype=np.int32)
+    cdef int[::1] arrears = np.zeros(size + 1, np.int32)
+    graph.arrears = &arrears[0]
     graph.size, graph.nodes, graph.lists = size, <Node*>&nodes[0], &lists[0]
     graph.buckets, graph.hashed, graph.twin = &buckets[0], &hashed[0], &twin[0]
     with nogil:
@@ -81,28 +73,6 @@ def minimum_degree(
     return None if count == NONE else order_array[:count]
 
 
-cdef void load(
-    Quotient* graph, const int* starts, const int* neighbours, int dense_degree
-) noexcept nogil:
-    cdef int i, k, length
-    cdef Node* nodes = graph.nodes
-    graph.used = graph.remaining = graph.lowest = graph.largest_element = 0
-    graph.stamp = 2
-    for i in range(graph.size):
-        nodes[i] = Node(0, 0, 0, starts[i + 1] - starts[i] <= dense_degree, 0, 1, NONE, NONE)
-        graph.remaining += nodes[i].weight
-    for i in range(graph.size):
-        if nodes[i].weight == 0:
-            continue
-        length = 0
-        for k in range(starts[i], starts[i + 1]):
-            graph.lists[graph.used + length] = neighbours[k]
-            length += 1 if graph.remaining == graph.size else nodes[neighbours[k]].weight
-        nodes[i].start, nodes[i].length, nodes[i].degree = graph.used, length, length
-        graph.used += length
-        enqueue(graph, i, score(graph, length, 0, 1))
-
-
 cdef int eliminate_best(Quotient* graph) noexcept nogil:
     while graph.buckets[graph.lowest] == NONE:
         graph.lowest += 1
@@ -114,6 +84,8 @@ cdef int eliminate_best(Quotient* graph) noexcept nogil:
         compact(graph)
     if graph.stamp > INT_MAX - 2 * graph.size - 2:
         reset_marks(graph)
+    if is_behind(graph, pivot):
+        catch_up(graph, pivot, NONE)
     form_element(graph, pivot)
     measure_overlaps(graph, pivot)
     update_variables(graph, pivot)
@@ -121,51 +93,6 @@ cdef int eliminate_best(Quotient* graph) noexcept nogil:
     merge_twins(graph, pivot)
     requeue_variables(graph, pivot)
     return pivot
-
-
-cdef inline int score(Quotient* graph, int degree, int clique, int weight) noexcept nogil:
-    """The root of the mean fill, after Rothberg and Eisenstat: a clique's edges exist already.
-
-    Full credit for them would favour pivots inside large cliques, which are slow to eliminate.
-    """
-    cdef double fill = <double>degree * (degree - 1) - 0.85 * clique * (clique - 1)
-    if weight > 1:
-        fill /= sqrt(weight)
-    return min(<int>(4 * sqrt(max(fill, 0))), graph.highest)
-
-
-cdef void release_deferred(Quotient* graph) noexcept nogil:
-    cdef int clique, after, i = graph.buckets[graph.highest + 1]
-    cdef Node* node
-    graph.is_deferred = NULL
-    while i != NONE:
-        node = &graph.nodes[i]
-        after, clique = node.after, 0
-        if node.elements:
-            clique = graph.nodes[graph.lists[node.start]].degree - node.weight
-        enqueue(graph, i, score(graph, node.degree, clique, node.weight))
-        i = after
-
-
-cdef inline void enqueue(Quotient* graph, int i, int bucket) noexcept nogil:
-    if graph.is_deferred and graph.is_deferred[i]:
-        bucket = graph.highest + 1
-    cdef int first = graph.buckets[bucket]
-    graph.nodes[i].after, graph.nodes[i].before = first, -1 - bucket
-    if first != NONE:
-        graph.nodes[first].before = i
-    graph.buckets[bucket] = i
-    graph.lowest = min(graph.lowest, bucket)
-
-
-cdef inline void dequeue(Quotient* graph, int i) noexcept nogil:
-    cdef int after = graph.nodes[i].after, before = graph.nodes[i].before
-    if after != NONE:
-        graph.nodes[after].before = before
-    if before >= 0:
-        graph.nodes[before].after = after
-    else:
-        graph.buckets[-1 - before] = after
 
 
 cdef inline void form_element(Quotient* graph, int pivot) noexcept nogil:
@@ -176,11 +103,11 @@ cdef inline void form_element(Quotient* graph, int pivot) noexcept nogil:
     cdef int k, start = graph.used if node.elements else node.start
     cdef int* end = graph.lists + start
     graph.remaining -= node.weight
-    node.weight = node.degree = 0
+    node.weight = node.degree = node.before = 0
     for k in range(node.elements):
         element = &graph.nodes[own[k]]
         end = collect(graph, node, graph.lists + element.start, element.length, end)
-        element.mark, element.length = ABSORBED, 0
+        absorb(element, pivot)
     end = collect(graph, node, own + node.elements, node.length - node.elements, end)
     node.start, node.length = start, end - (graph.lists + start)
     if node.elements:
@@ -212,6 +139,8 @@ cdef inline void measure_overlaps(Quotient* graph, int pivot) noexcept nogil:
     cdef const int* own
     cdef int k, e, mark, weight, stamp = graph.stamp
     for k in range(nodes[pivot].length):
+        if postpones(graph, members[k], pivot):
+            continue
         own, weight = graph.lists + nodes[members[k]].start, -nodes[members[k]].weight
         for e in range(nodes[members[k]].elements):
             element = &nodes[own[e]]
@@ -228,6 +157,9 @@ cdef inline void update_variables(Quotient* graph, int pivot) noexcept nogil:
     for k in range(element.length):
         i = graph.lists[element.start + k]
         node = &graph.nodes[i]
+        if is_behind(graph, i):
+            node.before = 0
+            continue
         key = prune(graph, node, pivot) & graph.hash_mask
         if node.length == 1:
             element.degree += node.weight
@@ -257,7 +189,7 @@ cdef inline unsigned int prune(Quotient* graph, Node* node, int pivot) noexcept 
             own[kept] = other
             kept += 1
         else:
-            nodes[other].mark, nodes[other].length = ABSORBED, 0
+            absorb(&nodes[other], pivot)
     elements = kept
     for k in range(node.elements, node.length):
         other = own[k]
@@ -318,11 +250,6 @@ cdef inline bint is_all_marked(Quotient* graph, const Node* node) noexcept nogil
     return True
 
 
-cdef inline void join(Quotient* graph, int leader, int follower) noexcept nogil:
-    graph.twin[leader], graph.twin[follower] = graph.twin[follower], graph.twin[leader]
-    graph.nodes[follower].weight = graph.nodes[follower].length = 0
-
-
 cdef inline void requeue_variables(Quotient* graph, int pivot) noexcept nogil:
     cdef Node* element = &graph.nodes[pivot]
     cdef Node* node
@@ -339,42 +266,3 @@ cdef inline void requeue_variables(Quotient* graph, int pivot) noexcept nogil:
         members[kept] = members[k]
         kept += 1
     element.length = kept
-
-
-cdef int list_twins(Quotient* graph, int pivot, int* order) noexcept nogil:
-    cdef int count = 1
-    order[0] = pivot
-    while graph.twin[order[count - 1]] != pivot:
-        order[count] = graph.twin[order[count - 1]]
-        count += 1
-    return count
-
-
-cdef void compact(Quotient* graph) noexcept nogil:
-    """Close the gaps between the lists, each found by its owner's name put in its first place."""
-    cdef int* lists = graph.lists
-    cdef Node* node
-    cdef int i, k, source = 0, target = 0
-    for i in range(graph.size):
-        node = &graph.nodes[i]
-        if node.length:
-            k = node.start
-            node.start, lists[k] = lists[k], -1 - i
-    while source < graph.used:
-        if lists[source] >= 0:
-            source += 1
-            continue
-        node = &graph.nodes[-1 - lists[source]]
-        lists[source], node.start = node.start, target
-        for k in range(node.length):
-            lists[target + k] = lists[source + k]
-        source += node.length
-        target += node.length
-    graph.used = target
-
-
-cdef void reset_marks(Quotient* graph) noexcept nogil:
-    cdef int i
-    for i in range(graph.size):
-        graph.nodes[i].mark = min(graph.nodes[i].mark, 1)
-    graph.stamp = 2

@@ -8,7 +8,7 @@ from ipm.linalg._updates cimport Source, Target, subtract
 cdef struct Pivots:
     const signed char* signs
     double* magnitudes
-    double shift, lost, replacement  # as shares of a magnitude
+    double shift, replacement  # as shares of a magnitude
     int repaired
 
 
@@ -32,10 +32,10 @@ cdef inline void factorise_panel(
 
 
 cdef inline double accepted(double pivot, Pivots* pivots, int column) noexcept nogil:
-    """The pivot, or a stand-in if it has the wrong sign or is no more than rounding error."""
+    """The pivot with its shift, or a stand-in if rounding has taken most of that or more."""
     cdef double sign = pivots.signs[column], magnitude = pivots.magnitudes[column]
     pivot += sign * pivots.shift * magnitude
-    if sign * pivot > pivots.lost * magnitude:
+    if sign * pivot > pivots.shift / 2 * magnitude:
         return pivot
     pivots.repaired += 1
     if magnitude == 0:

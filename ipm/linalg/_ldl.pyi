@@ -11,7 +11,7 @@ class Elimination:
         self,
         layout: Layout,
         signs: NDArray[np.int8],
-        repair: tuple[float, float, float],
+        repair: tuple[float, float],
         schedule: Schedule,
         team: Team | None,
     ) -> None: ...

@@ -13,8 +13,9 @@ import numpy as np
 
 from ipm.linalg._dense cimport Pivots, factorise_panel
 from ipm.linalg._layout cimport MAX_WIDTH, Entry, Layout, Panel, Update
-from ipm.linalg._packs cimport NARROW, TILE
+from ipm.linalg._packs cimport NARROW, TILE, prefetch
 from ipm.linalg._team cimport Team, atomic_add, atomic_load, wait_until
+from ipm.linalg._underflow cimport flush_underflow, restore_underflow
 from ipm.linalg._updates cimport BATCH, PRODUCT_ROOM, Source, Target, subtract_batch, subtract_soon
 
 cdef enum:
@@ -44,7 +45,7 @@ cdef class Elimination:
 
     def __init__(self, Layout layout, signs, repair, schedule, Team team):
         self.layout, self.factor, self.signs, self.team = layout, layout.factor, signs, team
-        self.rule.shift, self.rule.lost, self.rule.replacement = repair
+        self.rule.shift, self.rule.replacement = repair
         self.sequence, self.bounds = schedule
         self.products, self.widest = layout.products, min(layout.tallest, MAX_WIDTH)
         self.finished = np.empty(self.bounds.shape[0], np.longlong)
@@ -84,6 +85,7 @@ cdef class Elimination:
         cdef Pivots pivots = self.rule
         cdef int k, p
         cdef bint has_updates
+        cdef unsigned int mode = flush_underflow()
         pivots.magnitudes = target.magnitudes
         for k in range(self.bounds[task], self.bounds[task + 1]):
             if atomic_load(&self.abandoned):
@@ -98,7 +100,10 @@ cdef class Elimination:
             if member == 0:
                 self.work_unwatched += self.products[p]
                 if self.work_unwatched > WORK_BETWEEN_LOOKS:
+                    restore_underflow(mode)
                     self.look_for_signals()
+                    flush_underflow()
+        restore_underflow(mode)
         atomic_add(&self.repaired, pivots.repaired)
         atomic_add(&self.finished[task], 1)
 
@@ -139,6 +144,7 @@ cdef class Elimination:
         for k in range(target.height):
             target.place[target.rows[k]] = k
         for k in range(self.layout.update_starts[p], self.layout.update_starts[p + 1]):
+            self.fetch(min(k + 2, self.layout.update_starts[self.layout.count] - 1))
             update = self.layout.updates[k]
             if may_wait and self.task_of[update.source] != task:
                 wait_until(&self.finished[self.task_of[update.source]], 1)
@@ -153,6 +159,16 @@ cdef class Elimination:
             )
             subtract_soon(target, &source)
         subtract_batch(target)
+
+    cdef inline void fetch(self, Py_ssize_t k) noexcept nogil:
+        """Start to load update k's source, which may have left the cache long ago."""
+        cdef const Update* update = &self.layout.updates[k]
+        cdef const Panel* panel = &self.layout.panels[update.source]
+        cdef const double* values = &self.factor[panel.values]
+        prefetch(self.layout.rows + panel.rows + update.first)
+        prefetch(values)
+        prefetch(values + update.first)
+        prefetch(values + update.first + (panel.width - 1) * panel.height)
 
     cdef void look_for_signals(self) noexcept with gil:
         """Keep what a signal's handler raises until every thread has left the factor."""

@@ -1,4 +1,4 @@
-"""Supernodes: connected parts of the elimination tree whose columns are stored with one list of rows."""
+"""Supernodes: connected parts of the elimination tree whose columns share one list of rows."""
 
 import numpy as np
 
@@ -12,12 +12,11 @@ def relaxed_supernodes(
     """An equivalent order, and each supernode's first column, height and parent, in postorder.
 
     A supernode grows downwards until its zeros would cost more than starting another: along the
-    longest children first, and then by any other path that is cheap to add. `prices` are
-    those of a supernode, of one of its rows, of an entry of its update, and of a stored entry.
+    longest children first, and then by any other path that is cheap to add.
     """
-    cdef double per_supernode, per_row, per_scattered, per_entry
-    per_supernode, per_row, per_scattered, per_entry = prices
-    cdef int size = order.shape[0], start, top, column, below, width, rows, count = 0
+    cdef double per_supernode = prices.supernode, per_row = prices.row
+    cdef double per_scattered = prices.scattered, per_entry = prices.entry
+    cdef int size = order.shape[0], start, top, column, _, width, rows, count = 0
     cdef int[::1] heir = heirs(parent, counts), top_of = np.full(size, NONE, np.int32)
     cdef int[::1] height = np.empty(size, np.int32)  # of the supernode under each top
     cdef double zeros, waste, saving
@@ -36,7 +35,7 @@ def relaxed_supernodes(
                 if top == NONE or waste > saving:
                     top, height[column], waste, count = column, rows, 0, count + 1
                 height[top] += width
-                for below in range(width):
+                for _ in range(width):
                     top_of[column], column = top, heir[column]
     return renumbered(order, parent, counts, top_of, count)
 

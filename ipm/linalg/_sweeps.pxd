@@ -3,6 +3,7 @@
 from ipm.linalg._layout cimport Panel
 from ipm.linalg._packs cimport NARROW, PACK, ZEROS, Pack, kernel, pack_at, prefetch, put_pack
 from ipm.linalg._team cimport Team
+from ipm.linalg._underflow cimport flush_underflow, restore_underflow
 
 cdef enum:
     SHARE_AREA = 8000  # entries of a rectangle that repay calling another thread
@@ -202,6 +203,7 @@ cdef inline kernel forward_rectangle(void* job, int share, int member) noexcept 
     cdef Py_ssize_t i, k, below = step.height - step.width
     cdef Py_ssize_t start = step.width + below * share // step.shares
     cdef Py_ssize_t end = step.width + below * (share + 1) // step.shares
+    cdef unsigned int mode = flush_underflow()
     for i in range(start, end):
         step.room[i] = step.x[step.rows[i]]
     for k in range(step.width // NARROW):
@@ -210,6 +212,7 @@ cdef inline kernel forward_rectangle(void* job, int share, int member) noexcept 
         subtract_columns(step, k, 1, step.room + k, start, end)
     for i in range(start, end):
         step.x[step.rows[i]] = step.room[i]
+    restore_underflow(mode)
 
 
 cdef inline kernel backward_rectangle(void* job, int share, int member) noexcept nogil:
@@ -217,11 +220,13 @@ cdef inline kernel backward_rectangle(void* job, int share, int member) noexcept
     cdef Step step = (<Step*>job)[0]
     cdef Py_ssize_t first = step.width * share // step.shares
     cdef Py_ssize_t last = step.width * (share + 1) // step.shares
+    cdef unsigned int mode = flush_underflow()
     while last - first >= NARROW:
         subtract_products(step, first, NARROW, step.room + first, step.width, step.height)
         first += NARROW
     for first in range(first, last):
         subtract_products(step, first, 1, step.room + first, step.width, step.height)
+    restore_underflow(mode)
 
 
 cdef inline void subtract_columns(

@@ -11,6 +11,7 @@ import numpy as np
 from ipm.linalg._layout cimport Layout, Panel
 from ipm.linalg._sweeps cimport Sweep, backward, forward
 from ipm.linalg._team cimport Team
+from ipm.linalg._underflow cimport flush_underflow, restore_underflow
 
 
 @cython.final
@@ -59,8 +60,8 @@ cdef class Substitution:
             for lane in range(1, self.lanes + 1):
                 for k in range(self.column_bounds[trunk], self.layout.size):
                     x[self.columns[k]] += self.copies[lane, self.columns[k]]
-            self.forward(trunk, x, team)
-            self.backward(trunk, x, team)
+            self.descend(trunk, x, team)
+            self.ascend(trunk, x, team)
             self.write(trunk, x)
             if self.lanes:
                 self.team.run(backward_lane, <void*>self, self.lanes)
@@ -81,21 +82,25 @@ cdef class Substitution:
         for k in range(self.column_bounds[self.lanes], self.layout.size):
             x[self.columns[k]] = 0
         self.read(lane, x)
-        self.forward(lane, x, NULL)
+        self.descend(lane, x, NULL)
 
     cdef void finish_lane(self, int lane) noexcept nogil:
         cdef double* x = &self.copies[lane + 1, 0]
         cdef int k
         for k in range(self.column_bounds[self.lanes], self.layout.size):
             x[self.columns[k]] = self.copies[0, self.columns[k]]
-        self.backward(lane, x, NULL)
+        self.ascend(lane, x, NULL)
         self.write(lane, x)
 
-    cdef inline void forward(self, int lane, double* x, void* team) noexcept nogil:
+    cdef inline void descend(self, int lane, double* x, void* team) noexcept nogil:
+        cdef unsigned int mode = flush_underflow()
         forward(self.sweep(lane, x, team))
+        restore_underflow(mode)
 
-    cdef inline void backward(self, int lane, double* x, void* team) noexcept nogil:
+    cdef inline void ascend(self, int lane, double* x, void* team) noexcept nogil:
+        cdef unsigned int mode = flush_underflow()
         backward(self.sweep(lane, x, team))
+        restore_underflow(mode)
 
     cdef inline Sweep sweep(self, int lane, double* x, void* team) noexcept nogil:
         return Sweep(

@@ -4,7 +4,7 @@ from libc.math cimport fabs
 from libc.string cimport memset
 from scipy.linalg.cython_blas cimport dgemm
 
-from ipm.linalg._packs cimport NARROW, PACK, TILE, ZEROS, Pack, kernel, pack_at, put_pack
+from ipm.linalg._packs cimport NARROW, PACK, TILE, ZEROS, Pack, kernel, pack_at, prefetch, put_pack
 
 cdef enum:
     BATCH = 64  # columns gathered for one product: more run faster, and take more memory
@@ -115,6 +115,7 @@ cdef inline void subtract_narrow(
                 totals[j][p] = ZEROS
         for k in range(source.width):
             L = source.values + k * source.stride + i
+            prefetch(L + 2 * TILE)
             for j in range(count):
                 for p in range(TILE // PACK):
                     totals[j][p] += pack_at(L + p * PACK) * target.scaled[k * NARROW + j]
@@ -138,6 +139,7 @@ cdef inline void scale(
         totals[p] = ZEROS
     for k in range(source.width):
         pivot = source.pivots[k * source.pivot_stride]
+        prefetch(source.values + k * source.stride + first + TILE)
         for p in range(NARROW // PACK):
             entries = pack_at(source.values + k * source.stride + first + p * PACK)
             put_pack(scaled + k * stride + p * PACK, entries * pivot)

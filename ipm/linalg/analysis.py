@@ -4,24 +4,23 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from time import perf_counter
 from typing import NamedTuple, overload
 
 import numpy as np
 
 from ipm.arrays import MAX_INDEX, Indices, Mask
 from ipm.linalg import _etree, _graph, _supernodes, prices
-from ipm.linalg.orderings import Graph, minimum_degree, nested_dissection, outlier_degree
+from ipm.linalg.orderings import Graph, minimum_degree, nested_dissection
 
 # The iterations over which a better ordering must repay its own cost.
 FACTORISATIONS = 30
-# The share of their time that another ordering saves, averaged over wins and losses and halved
+# The share of their time that a dissection saves, averaged over wins and losses and halved
 # for threads, which speed iterations only: at first, after a close contest, and after a clear loss.
 FIRST_SAVING, LATER_SAVING, SLIM_SAVING = 0.15, 0.05, 0.01
 # Minimum degree keeps the columns up to this long, and METIS gets the rest: a smaller graph
 # with better separators. Results vary by a fifth either way, hence several attempts.
 SHORT_COLUMNS = (10, 20, 0)
-# A factor with no more than this many entries for each of the matrix's leaves little to save.
-MODEST_FILL = 3
 # A multisection defers the separators of parts that have more than this share of all nodes.
 LARGE_PART = 1 / 48
 
@@ -70,20 +69,12 @@ def analyse(pattern: Pattern, ceiling: float = math.inf) -> Analysis | None:
 
     Gives up as soon as the `iteration_cost` is sure to exceed `ceiling`.
     """
+    ceiling -= prices.ITERATION.column * (len(pattern.indptr) - 1)
     if prices.ITERATION.entry * len(pattern.indices) > ceiling:
         return None
     graph = _graph_of(pattern)
-    dense_degree, rescans = outlier_degree(graph)
-    order = minimum_degree(graph, dense_degree, ceiling=ceiling)
-    if order is None:
-        return None
-    best = _counted(graph, "amd", order)
-    if rescans:  # Outliers went last to save time, which may have cost more in fill.
-        excess = best.iteration_cost - MODEST_FILL * prices.ITERATION.entry * len(pattern.indices)
-        cost = analysis_cost(graph.size, len(pattern.indices)) + prices.RESCAN * rescans
-        if FIRST_SAVING * FACTORISATIONS * excess > cost:
-            best = _by_minimum_degree(graph, best)
-    return best
+    order = minimum_degree(graph, ceiling=ceiling)
+    return None if order is None else _counted(graph, "amd", order)
 
 
 def analysis_cost(size: int, entries: float) -> float:
@@ -91,29 +82,33 @@ def analysis_cost(size: int, entries: float) -> float:
     return (60 + 0.9 * size + 0.15 * entries) * prices.MICROSECOND
 
 
-def refined(pattern: Pattern, analysis: Analysis) -> Analysis:
-    """The cheapest of `analysis` and nested dissections, which are tried while they should pay."""
+def refined(pattern: Pattern, analysis: Analysis, deadline: float = math.inf) -> Analysis:
+    """The cheapest of `analysis` and nested dissections, which are tried while they should pay.
+
+    METIS cannot be interrupted, so it is not started if it might run past the `deadline`.
+    """
     size, entries = len(analysis.permutation), len(pattern.indices)
-    attempt_cost = (1000 + 5 * size + 0.6 * entries) * prices.MICROSECOND
+    dissection_cost = (1000 + 5 * size + 0.6 * entries) * prices.MICROSECOND
     best, saving = analysis, FIRST_SAVING
+
+    def is_worth(cost: float) -> bool:
+        time_left = (deadline - perf_counter()) * 1e6 * prices.MICROSECOND
+        return cost < min(saving * FACTORISATIONS * best.iteration_cost, time_left / 2)
+
     for short in SHORT_COLUMNS:
-        if saving * FACTORISATIONS * best.iteration_cost <= attempt_cost:
+        if not is_worth(dissection_cost):
             break
         graph = _graph_of(pattern)
-        found = _counted(graph, "metis", nested_dissection(graph, *_short_subtrees(analysis, short)))
+        order = nested_dissection(graph, *_short_subtrees(analysis, short))
+        found = _counted(graph, "metis", order)
         is_close = found.iteration_cost < 1.1 * best.iteration_cost
         best, saving = _cheaper(best, found), LATER_SAVING if is_close else SLIM_SAVING
-        if saving * FACTORISATIONS * best.iteration_cost > analysis_cost(size, entries):
-            best = _by_minimum_degree(graph, best, _in_top_separators(found))
+        if is_worth(analysis_cost(size, entries)):
+            # A multisection: keep the top separators, and leave the rest to minimum degree.
+            mixed = minimum_degree(graph, _in_top_separators(found), best.iteration_cost)
+            if mixed is not None:
+                best = _cheaper(best, _counted(graph, "metis", mixed))
     return best
-
-
-def _by_minimum_degree(graph: Graph, rival: Analysis, separators: Mask | None = None) -> Analysis:
-    """The rival, or a cheaper order by minimum degree in which any separators come last."""
-    order = minimum_degree(graph, graph.dense_degree, separators, rival.iteration_cost)
-    if order is None:
-        return rival
-    return _cheaper(rival, _counted(graph, "amd" if separators is None else "metis", order))
 
 
 def _cheaper(first: Analysis, second: Analysis) -> Analysis:
@@ -145,7 +140,7 @@ def _counted(graph: Graph, ordering: str, order: Indices) -> Analysis:
     order, *tree = _supernodes.relaxed_supernodes(order, parent, counts, prices.ITERATION)
     supernodes = Supernodes(*tree)
     stored, dense, rows, scattered = _supernodes.operation_counts(*tree[:2])
-    parts = len(supernodes.heights), rows, scattered, stored
+    parts = len(supernodes.heights), rows, scattered, stored, len(order)
     factor_cost, solve_cost = dense + prices.FACTOR.of(*parts), prices.SOLVE.of(*parts)
     return Analysis(ordering, order, supernodes, nonzeros, stored, flops, factor_cost, solve_cost)
 

@@ -15,9 +15,9 @@ from ipm.linalg.memory import require_memory
 from ipm.linalg.schedules import elimination_tasks, single_task, substitution_lanes
 from ipm.linalg.threads import Workers
 
-# A pivot below the first share of the terms that made it is rounding error. It is raised by the
-# second: less lets that error spread, and more leaves more to iterative refinement.
-REPAIR = (0.0, 1e-15, 1e-12)
+# Shares of the terms that made a pivot. Each pivot grows by the first, which outweighs their
+# rounding, and one that fails even so by the second. More leaves more to iterative refinement.
+REPAIR = (1e-15, 1e-10)
 # The least work that repays another thread, in a factorisation and in a solve.
 FACTOR_PER_THREAD = 300 * prices.MICROSECOND
 SOLVE_PER_THREAD = 75 * prices.MICROSECOND

@@ -15,8 +15,6 @@ from ipm.linalg import _amd, prices
 # A node with more than this many times √size neighbours goes last, unexamined. A lower limit
 # orders faster; a higher one leaves less fill.
 DENSE_DEGREE = 10
-# An outlier has this many times the mean degree, and more neighbours than the floor.
-OUTLIER_RATIO, OUTLIER_FLOOR = 30, 100
 # Passes that improve each separator. METIS's own ten take longer, and were no better.
 REFINEMENT_PASSES = 3
 
@@ -36,24 +34,13 @@ class Graph(NamedTuple):
         return int(DENSE_DEGREE * math.sqrt(self.size))
 
 
-def outlier_degree(graph: Graph) -> tuple[int, float]:
-    """A degree above which nodes would slow minimum degree, and the entries it would rescan.
-
-    A node's list is read again for each neighbour that is eliminated before it.
-    """
-    limit = max(OUTLIER_FLOOR, OUTLIER_RATIO * len(graph.neighbours) // max(graph.size, 1))
-    if limit >= graph.dense_degree:
-        return graph.dense_degree, 0.0
-    degrees = np.diff(graph.starts)
-    outliers = degrees[(degrees > limit) & (degrees <= graph.dense_degree)].astype(float)
-    return limit, float((outliers**2).sum())
-
-
 def minimum_degree(
-    graph: Graph, dense_degree: int, is_deferred: Mask | None = None, ceiling: float = math.inf
+    graph: Graph, is_deferred: Mask | None = None, ceiling: float = math.inf
 ) -> Indices | None:
     """Deferred nodes wait for the others. None, once an iteration must cost more than `ceiling`."""
-    order = _amd.minimum_degree(*graph, dense_degree, is_deferred, ceiling, prices.ITERATION.entry)
+    order = _amd.minimum_degree(
+        *graph, graph.dense_degree, is_deferred, ceiling, prices.ITERATION.entry
+    )
     return None if order is None else _completed(graph, order)
 
 

@@ -1,12 +1,11 @@
-"""Predicted times on one thread, in units of one flop of a large matrix product.
+"""Predicted times on one thread, in units of one flop of a large factorisation.
 
 They were fitted to measured factorisations; docs/factorisation.md says how.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-MICROSECOND = 35_000
-RESCAN = 100  # an entry of a list that minimum degree reads again
+MICROSECOND = 24_000
 
 
 class Prices(NamedTuple):
@@ -16,18 +15,15 @@ class Prices(NamedTuple):
     row: float  # below a supernode's own columns
     scattered: float  # an entry of a supernode's update
     entry: float  # stored
+    column: float
 
-    def of(self, supernodes: float, rows: float, scattered: float, entries: float) -> float:
-        return (
-            self.supernode * supernodes
-            + self.row * rows
-            + self.scattered * scattered
-            + self.entry * entries
-        )
+    def of(self, *counts: Any) -> Any:
+        """The price of so many of each part. The counts may be arrays."""
+        return sum(price * count for price, count in zip(self, counts, strict=True))
 
 
-FACTOR = Prices(supernode=1600, row=200, scattered=30, entry=200)
-SOLVE = Prices(supernode=500, row=40, scattered=0, entry=40)
+FACTOR = Prices(supernode=1500, row=60, scattered=10, entry=140, column=1600)
+SOLVE = Prices(supernode=550, row=35, scattered=0, entry=27, column=400)
 
-SOLVES_PER_FACTORISATION = 6
+SOLVES_PER_FACTORISATION = 4
 ITERATION = Prices(*(f + SOLVES_PER_FACTORISATION * s for f, s in zip(FACTOR, SOLVE, strict=True)))

@@ -37,13 +37,10 @@ def single_task(layout: Layout) -> Schedule:
 
 def elimination_tasks(layout: Layout, threads: int) -> Schedule:
     """Bundles of subtrees, and then the trunk in steps small enough to overlap."""
-    entries = layout.widths * layout.heights.astype(float)
-    cost = (
-        2 * layout.products
-        + prices.FACTOR.scattered * layout.scattered
-        + prices.FACTOR.supernode * (1 + layout.update_counts) / 2
-        + (prices.FACTOR.entry + layout.widths) * entries
-    )
+    widths = layout.widths.astype(float)
+    entries, calls = widths * layout.heights, (1 + layout.update_counts) / 2
+    cost = 2 * layout.products + widths * entries
+    cost += prices.FACTOR.of(calls, layout.heights, layout.scattered, entries, widths)
     limit = cost.sum() / (SUBTREES_PER_THREAD * threads)
     in_trunk = _subtree_costs(layout, cost) > limit
     branches, trunk = np.flatnonzero(~in_trunk), np.flatnonzero(in_trunk)
@@ -55,9 +52,8 @@ def elimination_tasks(layout: Layout, threads: int) -> Schedule:
 
 def substitution_lanes(layout: Layout, threads: int) -> Schedule:
     """Lanes of about equal cost, if they save time, and then the trunk as one task."""
-    cost = prices.SOLVE.supernode + layout.heights * (
-        prices.SOLVE.row + prices.SOLVE.entry * layout.widths.astype(float)
-    )
+    widths = layout.widths.astype(float)
+    cost = prices.SOLVE.of(1, layout.heights - widths, 0, layout.heights * widths, widths)
     lanes, total, subtree_costs = min(threads, MAX_LANES), cost.sum(), _subtree_costs(layout, cost)
     least, best = 0.9 * total, single_task(layout)
     for limit in LANE_LIMITS:

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-import scipy.sparse as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -64,20 +63,18 @@ def test_minimum_degree_halves_the_fill_of_a_mesh_in_its_natural_order():
     assert analyse(pattern_of(grid(40, 40))).nonzeros < 40**3 / 2
 
 
-@pytest.mark.parametrize("density", [0.9, 0.03], ids=["dense", "outlying"])
-def test_nodes_with_very_many_neighbours_go_last(density):
-    graph = graph_of(bordered(sp.csr_array((8000, 8000)), 3, density))
-    order = orderings.minimum_degree(graph, orderings.outlier_degree(graph)[0])
-    assert set(order[-3:]) == {8000, 8001, 8002}
+def test_dense_nodes_go_last():
+    order = orderings.minimum_degree(graph_of(bordered(grid(400), 3, 0.9)))
+    assert set(order[-3:]) == {400, 401, 402}
 
 
-def test_outliers_do_not_stay_last_where_that_fills_the_factor():
-    """A chain of hubs, each with leaves of its own: last, they would all be joined."""
-    hubs, leaves = 900, 105
-    star = sp.csr_array(([1.0] * leaves, ([0] * leaves, range(1, leaves + 1))), (leaves + 1,) * 2)
-    link = sp.csr_array(([1.0], ([1], [1])), star.shape)
-    pattern = pattern_of(sp.kron(sp.eye_array(hubs), star) + sp.kron(grid(hubs), link))
-    assert analyse(pattern).nonzeros < 1.5 * len(pattern.indices)
+@pytest.mark.parametrize("seed", range(4))
+def test_long_lists_that_fall_behind_still_give_a_sparse_factor(seed):
+    """Hubs too sparse to be set aside. Last, each would fill a whole row."""
+    pattern = pattern_of(bordered(grid(3000, 1 + seed), 12, 0.04, seed))
+    found = analyse(pattern)
+    assert is_permutation(found.permutation, len(pattern.indptr) - 1)
+    assert found.nonzeros < 2.5 * len(pattern.indices)
 
 
 @settings(max_examples=25)
@@ -91,7 +88,7 @@ def test_a_dissection_orders_every_node_once(edges, short):
 
 def test_deferred_nodes_wait_for_the_others():
     is_deferred = np.arange(400) // 20 == 7
-    order = orderings.minimum_degree(graph_of(grid(20, 20)), 400, is_deferred)
+    order = orderings.minimum_degree(graph_of(grid(20, 20)), is_deferred)
     assert is_permutation(order, 400)
     # Those that have become alike may leave with the last of the others.
     assert is_deferred[order[-60:]].sum() == 20
@@ -119,3 +116,9 @@ def test_an_analysis_is_given_up_only_above_the_ceiling(shape):
     cost = analyse(pattern).iteration_cost
     assert analyse(pattern, cost).iteration_cost == cost
     assert analyse(pattern, cost / 20) is None
+
+
+def test_dissection_is_not_started_after_the_deadline():
+    pattern = pattern_of(grid(22, 22, 22))
+    first = analyse(pattern)
+    assert refined(pattern, first, deadline=0.0) is first

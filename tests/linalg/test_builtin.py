@@ -1,3 +1,4 @@
+import signal
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,7 +9,7 @@ from ipm.linalg import builtin
 from ipm.linalg.analysis import analyse
 from ipm.linalg.builtin import Builtin
 from ipm.linalg.threads import worker_threads
-from tests.linalg.matrices import bordered, grid, lower_triangle, quasi_definite
+from tests.linalg.matrices import bordered, grid, lower_triangle, quasi_definite, scattered
 
 
 @pytest.fixture(scope="module")
@@ -70,3 +71,27 @@ def test_the_memory_that_is_predicted_is_close_to_what_is_used(system):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert 0.7 < builtin._bytes_needed(pattern, analysis, 2) / peak < 1.5
+
+
+def test_the_callers_arithmetic_still_underflows_gradually(system):
+    solved(system, 2)
+    assert np.float64(1e-300) * 1e-15 * 1e15 == pytest.approx(1e-300, rel=1e-6, abs=0)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs an interval timer")
+def test_an_interrupted_factorisation_leaves_the_factor_usable():
+    matrix, signs = quasi_definite(scattered(5000, 12))
+    (pattern, values), x = lower_triangle(matrix), matrix @ np.ones(5000)
+    previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        with worker_threads(2) as workers:
+            factor = Builtin(pattern, analyse(pattern), signs, workers)
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_VIRTUAL, 0.005)
+                factor.factorise(values)
+            factor.factorise(values)
+            factor.solve(x)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
+    np.testing.assert_allclose(x, 1)

@@ -30,7 +30,10 @@ def test_a_missing_or_broken_library_says_what_to_install(fault, forgetful, monk
     monkeypatch.delitem(sys.modules, "sksparse", raising=False)
     pattern = pattern_of(grid(3))
     assert not cholmod_is_available()
-    with pytest.raises(ImportError, match="pip install scikit-sparse"), worker_threads(1) as workers:
+    with (
+        pytest.raises(ImportError, match="pip install scikit-sparse"),
+        worker_threads(1) as workers,
+    ):
         Cholmod(pattern, analyse(pattern), workers)
 
 
@@ -59,7 +62,7 @@ def test_cholmods_own_blas_threads_are_restored():
 
 
 class DenseCholeskyFactor:
-    """Stands in for the class of scikit-sparse 0.5, which needs a newer SuiteSparse than Debian's."""
+    """Stands in for the class of scikit-sparse 0.5, which needs a recent SuiteSparse."""
 
     def __init__(self, A, *, lower=True, order=None, sym_kind=None, supernodal_mode=None):
         self.lower, self.factor = lower, None

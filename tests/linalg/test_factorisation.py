@@ -92,7 +92,7 @@ def test_a_factor_keeps_nothing_of_earlier_values(kind, before):
 
 @pytest.mark.parametrize("spread", [0, 4, 8])
 def test_dependent_rows_leave_a_consistent_system_solvable(kind, spread):
-    """Normal equations late in a solve: D spans 10^±spread, and a third of the rows is redundant."""
+    """Late normal equations: D spans 10^±spread, and a third of the rows is redundant."""
     rng = np.random.default_rng(spread)
     A = (scattered(300, 8) + sp.eye_array(300))[:100]
     A = sp.vstack([A, A[:50] - 3 * A[50:]])
