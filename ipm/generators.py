@@ -103,7 +103,7 @@ def staircase(nonzeros: float, *, seed: int = 0) -> Planted:
     periods = _count(nonzeros, len(made) * (1 + inputs + steps) + 2 * products, least=2)
     consumed = (made + 1 + _spread(rng, len(made), inputs, products - 1)) % products
     used = products + _spread(rng, len(made), steps, machines)
-    amounts: list[Vector] = [
+    amounts: list[ArrayLike] = [
         np.ones(made.shape),
         -rng.uniform(0.02, 0.1, consumed.shape),
         rng.uniform(0.2, 1, used.shape),
