@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -11,56 +10,10 @@ from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
-import scipy.linalg.cython_blas  # noqa: F401  (its library must be loaded to be found)
-from threadpoolctl import ThreadpoolController
-
 from ipm.linalg._team import Team
+from ipm.linalg.blas import serial_blas
 
 T = TypeVar("T")
-
-
-class _SerialBlas:
-    """BLAS's thread counts belong to the process: the first solve lowers, the last restores."""
-
-    def __init__(self) -> None:
-        # Finding the libraries takes as long as a small solve, so it is done once, on import.
-        self._libraries = ThreadpoolController().select(user_api="blas").lib_controllers
-        self._lock = threading.Lock()
-        self._holders: dict[Workers, int] = {}
-        self._original: list[int] = []
-        if hasattr(os, "register_at_fork"):
-            os.register_at_fork(after_in_child=self._forget_other_threads)
-
-    def hold(self, holder: Workers) -> None:
-        with self._lock:
-            self._holders[holder] = threading.get_ident()
-            if not self._original:
-                self._original = [library.num_threads for library in self._libraries]
-                self._set([1] * len(self._libraries))
-
-    def release(self, holder: Workers) -> None:
-        with self._lock:
-            self._holders.pop(holder, None)
-            self._restore_if_free()
-
-    def _restore_if_free(self) -> None:
-        if self._original and not self._holders:
-            self._set(self._original)
-            self._original = []
-
-    def _set(self, counts: list[int]) -> None:
-        for library, count in zip(self._libraries, counts, strict=True):
-            if library.num_threads != count:
-                library.set_num_threads(count)
-
-    def _forget_other_threads(self) -> None:
-        self._lock = threading.Lock()
-        survivor = threading.get_ident()
-        self._holders = {key: ident for key, ident in self._holders.items() if ident == survivor}
-        self._restore_if_free()
-
-
-_serial_blas = _SerialBlas()
 
 
 class Workers:
@@ -73,7 +26,7 @@ class Workers:
 
     def hold_blas(self) -> None:
         """Keep NumPy's and SciPy's BLAS on the calling thread, until the solve ends."""
-        _serial_blas.hold(self)
+        serial_blas.hold(self)
 
     def team(self, size: int) -> Team:
         """A team of at least this size, for compiled jobs."""
@@ -106,7 +59,7 @@ class Workers:
             if self._team is not None:
                 self._team.dismiss()
         finally:
-            _serial_blas.release(self)
+            serial_blas.release(self)
         for thread in self._members:
             thread.join()
 

@@ -71,10 +71,11 @@ def test_dense_nodes_go_last():
 @pytest.mark.parametrize("seed", range(4))
 def test_long_lists_that_fall_behind_still_give_a_sparse_factor(seed):
     """Hubs too sparse to be set aside. Last, each would fill a whole row."""
-    pattern = pattern_of(bordered(grid(3000, 1 + seed), 12, 0.04, seed))
+    strip = grid(3000, 1 + seed)
+    pattern = pattern_of(bordered(strip, 12, 0.04, seed))
     found = analyse(pattern)
     assert is_permutation(found.permutation, len(pattern.indptr) - 1)
-    assert found.nonzeros < 2.5 * len(pattern.indices)
+    assert found.nonzeros - analyse(pattern_of(strip)).nonzeros < 0.6 * 12 * strip.shape[0]
 
 
 @settings(max_examples=25)

@@ -1,15 +1,18 @@
+import os
+import sys
 import threading
 
 import pytest
 from threadpoolctl import ThreadpoolController
 
-from ipm.linalg.threads import _serial_blas, worker_threads
+from ipm.linalg.blas import serial_blas
+from ipm.linalg.threads import worker_threads
 
 
 @pytest.fixture
 def blas_threads():
     """Reads the thread counts of NumPy's and SciPy's BLAS, which start at three."""
-    paths = [library.filepath for library in _serial_blas._libraries]
+    paths = [library.filepath for library in serial_blas.libraries]
     if not paths:
         pytest.skip("this BLAS has no thread count to set")
     controller = ThreadpoolController().select(filepath=paths)
@@ -32,6 +35,18 @@ def test_blas_is_held_until_the_last_of_overlapping_solves_ends(blas_threads):
             longer.hold_blas()
         assert blas_threads() == {1}
     assert blas_threads() == {3}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_holding_blas_starts_no_threads_in_a_forked_process(blas_threads):
+    if (child := os.fork()) == 0:
+        try:
+            with worker_threads(1) as workers:
+                workers.hold_blas()
+        finally:
+            os._exit(len(os.listdir("/proc/self/task")))
+    assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 1
 
 
 def test_threads_start_on_demand_and_end_with_the_solve():

@@ -1,0 +1,68 @@
+"""BLAS's thread counts belong to the process: the first solve lowers them, the last restores."""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+import os
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+import scipy.linalg.cython_blas  # noqa: F401  (its library must be loaded to be found)
+from threadpoolctl import LibController, ThreadpoolController
+
+
+class SerialBlas:
+    def __init__(self) -> None:
+        # Finding the libraries takes as long as a small solve, so it is done once, on import.
+        self.libraries = ThreadpoolController().select(user_api="blas").lib_controllers
+        self._setters = [_setter(library) for library in self.libraries]
+        self._lock = threading.Lock()
+        self._holders: dict[object, int] = {}
+        self._original: list[int] = []
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._forget_other_threads)
+
+    def hold(self, holder: object) -> None:
+        with self._lock:
+            self._holders[holder] = threading.get_ident()
+            if not self._original:
+                self._original = [library.num_threads for library in self.libraries]
+                self._set([1] * len(self.libraries))
+
+    def release(self, holder: object) -> None:
+        with self._lock:
+            self._holders.pop(holder, None)
+            self._restore_if_free()
+
+    def _restore_if_free(self) -> None:
+        if self._original and not self._holders:
+            self._set(self._original)
+            self._original = []
+
+    def _set(self, counts: list[int]) -> None:
+        for setter, count in zip(self._setters, counts, strict=True):
+            setter(count)
+
+    def _forget_other_threads(self) -> None:
+        self._lock = threading.Lock()
+        survivor = threading.get_ident()
+        self._holders = {key: ident for key, ident in self._holders.items() if ident == survivor}
+        self._restore_if_free()
+
+
+def _setter(library: LibController) -> Callable[[int], None]:
+    """A function that sets the library's thread count, to no more than it has had before.
+
+    In a forked process, OpenBLAS's own function also starts threads, which spin for a tenth of a
+    second on the solve's cores. Otherwise it only assigns this variable.
+    """
+    if library.internal_api == "openblas" and library.threading_layer == "pthreads":
+        with suppress(ValueError):  # This build hides the variable.
+            count = ctypes.c_int.in_dll(library.dynlib, "blas_cpu_number")
+            return functools.partial(setattr, count, "value")
+    return library.set_num_threads
+
+
+serial_blas = SerialBlas()
