@@ -111,12 +111,6 @@ def test_short_steps_grow_as_the_root_of_m(tmp_path, monkeypatch, capsys):
 
 def test_a_cluster_worker_needs_no_checkout(tmp_path, trials, capsys):
     distributed = pytest.importorskip("distributed")
-    paths = {
-        "PYTHONPATH": str(Path(ipm.__file__).parents[1]),
-        # Five processes import Dask, and compiling it once is enough.
-        "PYTHONPYCACHEPREFIX": str(tmp_path / "bytecode"),
-        "PYTHONDONTWRITEBYTECODE": "",
-    }
     settings = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
         address = cluster.scheduler_address
@@ -124,7 +118,7 @@ def test_a_cluster_worker_needs_no_checkout(tmp_path, trials, capsys):
         worker = subprocess.Popen(
             [sys.executable, "-m", "distributed.cli.dask_worker", address, *options],
             cwd=tmp_path,
-            env=os.environ | paths,
+            env=os.environ | {"PYTHONPATH": str(Path(ipm.__file__).parents[1])},
         )
         try:
             client.wait_for_workers(1, timeout=100)
