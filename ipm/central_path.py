@@ -16,7 +16,7 @@ from ipm.methods.barrier_path import PerturbedPath
 from ipm.methods.problem import ScaledProblem
 from ipm.no_path import holds_a_line, why_no_path
 from ipm.options import checked_options
-from ipm.program import LinearProgram, as_minimisation
+from ipm.program import LinearProgram, as_minimisation, require_program
 from ipm.stopwatch import Stopwatch
 from ipm.verify import ROUNDING, crossed_bound
 
@@ -51,8 +51,7 @@ def central_path(program: LinearProgram, ts: ArrayLike) -> list[PathPoint]:
     If there is no path, a `ValueError` says why: the program is infeasible or unbounded, or has no
     interior or an unbounded optimal face.
     """
-    if not isinstance(program, LinearProgram):
-        raise TypeError(f"program is a {type(program).__name__}, but must be a LinearProgram")
+    require_program(program)
     wanted = finite_vector("ts", ts)
     refuse_where(wanted <= 0, "ts", wanted, "above 0")
     ascending = np.unique(wanted).tolist()

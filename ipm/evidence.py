@@ -3,28 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
-from ipm.arrays import Vector, largest
+from ipm.arrays import Vector
+from ipm.certificates import Certificates, farkas_certificates, ray_certificates
 from ipm.options import Options
 from ipm.program import LinearProgram
 from ipm.result import Basis
 from ipm.verify import (
     ROUNDING,
     basis_fault,
-    farkas_error,
     measure,
     outside,
     products,
-    ray_error,
-    recession,
 )
-
-# An interior point has no exact zeros. Entries below each of these fractions of the largest are
-# dropped in turn, until what is left is a certificate.
-NOISE_LEVELS = (1e-6, 1e-9, 1e-12, 1e-15, 0.0)
 
 
 class Evidence:
@@ -82,28 +76,19 @@ class Evidence:
         return bool(is_feasible)
 
     def offer_farkas(self, y: Vector) -> bool:
-        program = self.program
-        lowest = np.where(np.isfinite(program.row_upper), -np.inf, 0.0)
-        highest = np.where(np.isfinite(program.row_lower), np.inf, 0.0)
         if self.farkas is None:
-            self.farkas = self._cleaned(np.clip(y, lowest, highest), farkas_error)
+            self.farkas = self._farkas_certificates.from_iterate(y)
         return self.farkas is not None
 
     def offer_ray(self, d: Vector) -> bool:
-        cone = recession(self.program.col_lower), recession(self.program.col_upper)
         if self.ray is None:
-            self.ray = self._cleaned(np.clip(d, *cone), ray_error)
+            self.ray = self._ray_certificates.from_iterate(d)
         return self.ray is not None
 
-    def _cleaned(
-        self, candidate: Vector, error: Callable[[LinearProgram, Vector], float]
-    ) -> Vector | None:
-        top = largest(np.abs(candidate))
-        if not 0 < top < math.inf:
-            return None
-        candidate = candidate / top
-        for noise in NOISE_LEVELS:
-            cleaned = np.where(np.abs(candidate) > noise, candidate, 0.0)
-            if error(self.program, cleaned) <= self._options.acceptable_tol:
-                return cleaned
-        return None
+    @cached_property
+    def _farkas_certificates(self) -> Certificates:
+        return farkas_certificates(self.program, self._options.acceptable_tol)
+
+    @cached_property
+    def _ray_certificates(self) -> Certificates:
+        return ray_certificates(self.program, self._options.acceptable_tol)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 import scipy.sparse as sp
 
-from ipm.arrays import Vector
+from ipm.arrays import Vector, dot
 from ipm.evidence import Evidence
 from ipm.linalg.coupling import coupling_of
 from ipm.methods.scaling import equilibrate
+from ipm.options import Options
 from ipm.presolve import Presolved
 from ipm.program import LinearProgram, derived
-from ipm.verify import recession
+from ipm.verify import ROUNDING, recession
 
 
 class Optimality:
@@ -19,13 +20,19 @@ class Optimality:
 
     phase = "optimality"
 
-    def __init__(self, evidence: Evidence, presolved: Presolved | None, tol: float, sense: float):
-        self._evidence, self._presolved, self._tol = evidence, presolved, tol
+    def __init__(
+        self, evidence: Evidence, presolved: Presolved | None, options: Options, sense: float
+    ) -> None:
+        self._evidence, self._presolved, self._options = evidence, presolved, options
         self.program = presolved.program if presolved else evidence.program
         self.sense, self.columns = sense, len(evidence.program.c)
+        self._enough = options.tol
 
     def offer_optimum(self, x: Vector, y: Vector) -> bool:
-        return self._evidence.offer_point(*self._restore(x, y)) <= self._tol
+        """Postsolve can magnify errors, so a point that misses `tol` there earns one more step."""
+        is_enough = self._evidence.offer_point(*self._restore(x, y)) <= self._enough
+        self._enough = self._options.acceptable_tol
+        return is_enough
 
     def offer_certificates(self, ray: Vector | None, farkas: Vector | None) -> bool:
         evidence, undo = self._evidence, self._presolved
@@ -85,6 +92,10 @@ class Feasibility(_Auxiliary):
             offset=0.0,
         )
 
+    @property
+    def is_settled(self) -> bool:
+        return self._evidence.farkas is not None or self._evidence.feasible_x is not None
+
     def offer_optimum(self, x: Vector, y: Vector) -> bool:
         evidence = self._evidence
         if evidence.offer_farkas(y):
@@ -97,6 +108,7 @@ class Ray(_Auxiliary):
     """Minimise c·d over the directions in a box that no bound stops."""
 
     phase = "ray"
+    is_settled = False
 
     def __init__(self, evidence: Evidence) -> None:
         super().__init__(evidence)
@@ -111,4 +123,7 @@ class Ray(_Auxiliary):
         )
 
     def offer_optimum(self, x: Vector, y: Vector) -> bool:
-        return self._evidence.offer_ray(x)
+        costs = self.program.c
+        no_descent = -dot(costs, x) <= ROUNDING * dot(np.abs(costs), self._col_scale)
+        self.is_settled = self._evidence.offer_ray(x) or no_descent
+        return self._evidence.ray is not None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from contextlib import suppress
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from ipm.options import Options
 from ipm.presolve import presolve
 from ipm.program import LinearProgram, as_minimisation
 from ipm.report.log import Log
-from ipm.result import Errors, LinearSolver, Result
+from ipm.result import LinearSolver, Result
 from ipm.verify import crossed_bound
 
 METHODS = {"primal-dual": primal_dual, "barrier": barrier}
@@ -30,7 +31,7 @@ METHODS = {"primal-dual": primal_dual, "barrier": barrier}
 # once the searches for one have failed.
 PATIENCE, LONG_PATIENCE = 12, 40
 # From a point with at most this error, a vertex is a few pivots away.
-NEARLY_OPTIMAL = 1e-2
+NEARLY_OPTIMAL = 0.1
 
 
 class Pipeline:
@@ -63,27 +64,36 @@ class Pipeline:
 
     def _attempt(self, use_presolve: bool, patience: int) -> None:
         evidence, tol = self._evidence, self._options.tol
-        lowest = self._iterate(self._optimality(use_presolve), patience)
-        # Errors that are small only in the user's units do not rule out a certificate.
-        self._seek_certificates(lowest.primal > tol, lowest.dual > tol)
-        # A vertex is exact where rounding has stalled the iteration. The barrier stays a barrier.
-        is_near = evidence.ray is None and evidence.error <= NEARLY_OPTIMAL
-        if self._is_open() and is_near and self._options.method == "primal-dual":
+        watch = self._iterate(self._optimality(use_presolve), patience)
+        if watch:
+            # Errors that are small only in the user's units do not rule out a certificate.
+            self._seek_certificates(watch.lowest.primal > tol, watch.lowest.dual > tol)
+        if self._is_open() and evidence.ray is None and self._may_jump_from(evidence.error):
             self._jump()
+
+    def _may_jump_from(self, error: float) -> bool:
+        """A vertex is exact where rounding has stalled the steps. The barrier stays a barrier."""
+        return error <= NEARLY_OPTIMAL and self._options.method == "primal-dual"
 
     def _seek_certificates(self, may_be_infeasible: bool, may_be_unbounded: bool) -> None:
         evidence = self._evidence
         if may_be_infeasible:
             self._search(Feasibility)
-        if may_be_unbounded and evidence.ray is None:
+        if may_be_unbounded and evidence.ray is None and evidence.program.c.any():
             self._search(Ray)
         if evidence.ray is not None and evidence.feasible_x is None:
             self._search(Feasibility)
 
-    def _search(self, goal: type[Feasibility | Ray]) -> None:
-        if goal not in self._searched and self._evidence.farkas is self.monitor.limit() is None:
-            self._searched.add(goal)
-            self._iterate(goal(self._evidence), PATIENCE)
+    def _search(self, kind: type[Feasibility | Ray]) -> None:
+        if kind in self._searched or self._evidence.farkas is not None or self.monitor.limit():
+            return
+        self._searched.add(kind)
+        goal = kind(self._evidence)
+        watch = self._iterate(goal, PATIENCE)
+        if watch and not goal.is_settled and self._may_jump_from(watch.best_error):
+            with self.monitor.stopwatch("crossover"), suppress(JumpFailed):
+                vertex = jump(goal.program, *watch.best(), self.monitor.deadline)
+                goal.offer_optimum(vertex.x, vertex.y)
 
     def _is_open(self) -> bool:
         return not self._evidence.is_conclusive and self.monitor.limit() is None
@@ -95,15 +105,15 @@ class Pipeline:
                 presolved = presolve(self._evidence.program, self.monitor.deadline)
             self._log.note(f"Presolved: {_size(presolved.program)}")
         sense = -1.0 if self._program.maximize else 1.0
-        return Optimality(self._evidence, presolved, self._options.acceptable_tol, sense)
+        return Optimality(self._evidence, presolved, self._options, sense)
 
     @np.errstate(all="ignore")
-    def _iterate(self, goal: Optimality | Feasibility | Ray, patience: int) -> Errors:
-        """Run the method, and return the lowest of each error in the scaled problem's units."""
+    def _iterate(self, goal: Optimality | Feasibility | Ray, patience: int) -> Watch | None:
+        """Run the method, unless nothing is left to solve."""
         options, stopwatch = self._options, self.monitor.stopwatch
         if not any(goal.program.A.shape):
             goal.offer_optimum(np.zeros(0), np.zeros(0))
-            return Errors(0.0, 0.0, 0.0)
+            return None
         with stopwatch("scale"):
             problem = ScaledProblem(goal.program)
         structure = problem.K, problem.n, problem.is_equality
@@ -124,7 +134,7 @@ class Pipeline:
                 METHODS[options.method](problem, system, watch, options)
         finally:
             watch.offer_best()
-        return watch.lowest
+        return watch
 
     def _jump(self) -> str | None:
         """Move the best point to a vertex, or return why that failed."""

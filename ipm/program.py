@@ -101,6 +101,14 @@ def _names(argument: str, names: Iterable[str] | None, size: int) -> tuple[str, 
     return tuple(map(str, listed))
 
 
+def require_program(program: object) -> None:
+    if not isinstance(program, LinearProgram):
+        raise TypeError(
+            f"program is a {type(program).__name__}, but must be a LinearProgram; "
+            "ipm.read makes one from a file"
+        )
+
+
 def derived(program: LinearProgram, **changes: Any) -> LinearProgram:
     """The program with some fields replaced, unchecked and uncopied: for `ipm`'s own stages.
 

@@ -7,7 +7,7 @@ from typing import Any
 from ipm.linalg.threads import worker_threads
 from ipm.options import Callback, checked_options
 from ipm.pipeline import Pipeline
-from ipm.program import LinearProgram
+from ipm.program import LinearProgram, require_program
 from ipm.result import Interrupted, Result
 
 
@@ -40,11 +40,7 @@ def solve(
 
     Ctrl-C raises `Interrupted`, a `KeyboardInterrupt` whose `result` is the best point so far.
     """
-    if not isinstance(program, LinearProgram):
-        raise TypeError(
-            f"program is a {type(program).__name__}, but must be a LinearProgram; "
-            "ipm.read makes one from a file"
-        )
+    require_program(program)
     options = checked_options(
         method=method,
         linear_solver=linear_solver,

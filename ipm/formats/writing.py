@@ -15,7 +15,7 @@ from ipm.formats.atomic import StrPath, atomic_output
 from ipm.formats.lp_writer import lp_text
 from ipm.formats.mps_writer import mps_text
 from ipm.formats.text import BLOCK
-from ipm.program import LinearProgram, col_name, row_name
+from ipm.program import LinearProgram, col_name, require_program, row_name
 
 WRITERS = {".mps": mps_text, ".lp": lp_text}
 # The levels are below the libraries' defaults, which take several times as long for little gain.
@@ -34,8 +34,7 @@ def write(program: LinearProgram, path: StrPath) -> None:
     `read` gives the same program back, to the last bit. Names that the format cannot hold are
     replaced, with a warning. The file appears whole or not at all.
     """
-    if not isinstance(program, LinearProgram):
-        raise TypeError(f"program is a {type(program).__name__}, but must be a LinearProgram")
+    require_program(program)
     form, compression = _endings(os.fsdecode(path))
     m, n = program.A.shape
     rows, cols = [row_name(program, i) for i in range(m)], [col_name(program, j) for j in range(n)]

@@ -45,5 +45,5 @@ class Residuals:
         )  # fmt: skip
         self.mu = self.gap / max(len(node), 1)  # the mean of λs, which is 1/t on the path
         distance = max(abs(self.primal_objective - self.dual_objective), self.gap)
-        objective_size = p.objective_unit + abs(self.primal_objective + p.offset)
-        self.errors = Errors(primal_error, dual_error, distance / objective_size)
+        self.objective_size = p.objective_unit + abs(self.primal_objective + p.offset)
+        self.errors = Errors(primal_error, dual_error, distance / self.objective_size)

@@ -45,7 +45,7 @@ class Watch:
     ) -> None:
         self._problem, self._goal, self._monitor, self._tol = problem, goal, monitor, tol
         self.patience = patience  # calls of `should_stop` without progress that make a stall
-        self._best, self._best_error = np.zeros(problem.n + problem.m), math.inf
+        self._best, self.best_error = np.zeros(problem.n + problem.m), math.inf
         self._is_best_offered = True
         self.lowest = Errors(math.inf, math.inf, math.inf)
         self._milestones = [math.inf] * 4
@@ -85,8 +85,8 @@ class Watch:
         if not math.isfinite(error + residuals.primal_objective + residuals.dual_objective):
             return True
         self.lowest = Errors(*map(min, self.lowest, residuals.errors))
-        if error < self._best_error:
-            self._best[:], self._best_error, self._is_best_offered = point.xy, error, False
+        if error < self.best_error:
+            self._best[:], self.best_error, self._is_best_offered = point.xy, error, False
         return (
             (error <= self._tol and self.offer_best())
             or self._gives_certificate(point, residuals)
@@ -94,10 +94,14 @@ class Watch:
             or self._monitor.limit() is not None
         )
 
+    def best(self) -> tuple[Vector, Vector]:
+        """x and y, in the variables of the program that was scaled."""
+        return self._problem.unscale(self._best)
+
     def offer_best(self) -> bool:
         if self._is_best_offered:
             return False
-        is_done = self._goal.offer_optimum(*self._problem.unscale(self._best))
+        is_done = self._goal.offer_optimum(*self.best())
         self._is_best_offered = True
         return is_done
 
@@ -111,7 +115,7 @@ class Watch:
 
     def _has_stalled(self, residuals: Residuals) -> bool:
         errors = residuals.errors
-        is_near = self._best_error <= NEAR_TOLERANCE * self._tol
+        is_near = self.best_error <= NEAR_TOLERANCE * self._tol
         # Far from the optimum the relative gap stays near 1, and only λ·s shows progress.
         signs = (errors.worst,) if is_near else (errors.worst, *errors[:2], residuals.gap)
         self._idle += 1
