@@ -108,7 +108,7 @@ cdef class Elimination:
         atomic_add(&self.finished[task], 1)
 
     cdef inline int scaled_room(self) noexcept nogil:
-        return max(self.widest, BATCH) * (self.widest + NARROW)
+        return max(self.widest, BATCH) * (self.widest + 2 * TILE)
 
     cdef inline void furnish(self, Target* target, int member) noexcept nogil:
         target.place = &self.index_room[member, 0]

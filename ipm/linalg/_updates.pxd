@@ -106,7 +106,7 @@ cdef inline void subtract_narrow(
     cdef double* columns[NARROW]
     cdef const double* L
     cdef Py_ssize_t i, j, k, p
-    scale(target, source, first, count, target.scaled, NARROW)
+    scale_narrow(target, source, first, count)
     locate(target, source.rows + first, count, columns)
     i = first
     while i < source.height:
@@ -126,8 +126,8 @@ cdef inline void subtract_narrow(
         i += TILE
 
 
-cdef inline void scale(
-    Target* target, const Source* source, Py_ssize_t first, int count, double* scaled, int stride
+cdef inline void scale_narrow(
+    Target* target, const Source* source, Py_ssize_t first, int count
 ) noexcept nogil:
     """Put a few rows of L D into `scaled`, and add their terms to the pivots' magnitudes."""
     cdef Pack totals[NARROW]
@@ -142,7 +142,7 @@ cdef inline void scale(
         prefetch(source.values + k * source.stride + first + TILE)
         for p in range(NARROW // PACK):
             entries = pack_at(source.values + k * source.stride + first + p * PACK)
-            put_pack(scaled + k * stride + p * PACK, entries * pivot)
+            put_pack(target.scaled + k * NARROW + p * PACK, entries * pivot)
             totals[p] += entries * fabs(pivot) * entries
     for p in range(NARROW // PACK):
         put_pack(sizes + p * PACK, totals[p])
@@ -188,11 +188,10 @@ cdef inline void scatter(
 
 
 cdef inline void subtract_by_blas(Target* target, const Source* source) noexcept nogil:
-    cdef int count = source.count, stride = (count + NARROW - 1) // NARROW * NARROW
+    # The extra tile keeps the stride off the powers of two, at which a cache holds little.
+    cdef int count = source.count, stride = (count + TILE - 1) // TILE * TILE + TILE
     cdef int j, first, height, top = source.rows[0] - target.column
-    for j in range(stride // NARROW):
-        first = j * NARROW
-        scale(target, source, first, min(NARROW, count - first), target.scaled + first, stride)
+    scale_wide(target, source, stride)
     if target.place[source.rows[source.height - 1]] - top == source.height - 1:
         multiply(
             source.height, count, source.width, -1, source.values, source.stride, target.scaled,
@@ -211,6 +210,26 @@ cdef inline void subtract_by_blas(Target* target, const Source* source) noexcept
         for j in range(count // NARROW * NARROW, count):
             scatter_product(target, source, first, height, j, 1)
         first += height
+
+
+cdef inline void scale_wide(Target* target, const Source* source, Py_ssize_t stride) noexcept nogil:
+    """As `scale_narrow`, for all rows at once, in the order in which they are stored."""
+    cdef Py_ssize_t j, k, packs = (source.count + PACK - 1) // PACK
+    cdef double* sizes = target.product
+    cdef const double* L
+    cdef Pack entries
+    cdef double pivot
+    memset(sizes, 0, stride * sizeof(double))
+    for k in range(source.width):
+        L, pivot = source.values + k * source.stride, source.pivots[k * source.pivot_stride]
+        prefetch(source.pivots + (k + 4) * source.pivot_stride)
+        for j in range(packs):
+            prefetch(L + 4 * source.stride + j * PACK)
+            entries = pack_at(L + j * PACK)
+            put_pack(target.scaled + k * stride + j * PACK, entries * pivot)
+            put_pack(sizes + j * PACK, pack_at(sizes + j * PACK) + entries * fabs(pivot) * entries)
+    for j in range(source.count):
+        target.magnitudes[source.rows[j] - target.column] += sizes[j]
 
 
 cdef inline void scatter_product(
