@@ -8,7 +8,7 @@ from ipm.arrays import INFINITE_BOUND, Vector, dot, largest
 from ipm.evidence import Evidence
 from ipm.nonlinear.problem import Linearisation
 from ipm.options import Options
-from ipm.verify import outside
+from ipm.verify import CERTIFICATE_PERTURBATION, outside
 
 # Along a ray, the objective must keep this share of its slope: −log x and 1/x do not.
 KEPT_SLOPE = 1e-3
@@ -45,6 +45,7 @@ def ray_certificate(origin: Linearisation, direction: Vector, options: Options) 
     distance = INFINITE_BOUND * (1 + largest(np.abs(origin.x)))
     f, c = problem.probed_values(box.inside(origin.x + distance * ray))
     lower, upper = np.minimum(problem.row_lower, origin.c), np.maximum(problem.row_upper, origin.c)
-    is_feasible = ((lower <= c) & (c <= upper))[~problem.is_linear].all()
+    allowed = CERTIFICATE_PERTURBATION * distance * (origin.magnitudes @ np.abs(ray))
+    is_feasible = (outside(c, lower, upper) <= allowed)[~problem.is_linear].all()
     descends = f - origin.f <= KEPT_SLOPE * distance * dot(origin.gradient, ray)
     return ray if is_feasible and descends else None

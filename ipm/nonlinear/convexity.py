@@ -73,8 +73,9 @@ def check_surroundings(local: Linearisation, noise: float) -> None:
     """Test the tangents at two points near x, where these satisfy the inequalities."""
     problem = local.problem
     pattern = np.random.default_rng(0).uniform(0.5, 1.0, problem.n) * (1 + np.abs(local.x))
+    margin = np.minimum(problem.box.distance(local.x) / 2, pattern)
     for distance in (PROBE_DISTANCE, -PROBE_DISTANCE):
-        x = problem.box.inside(local.x + distance * pattern, 0.5 * problem.box.distance(local.x))
+        x = problem.box.inside(local.x + distance * pattern, margin)
         f, c = problem.probed_values(x)
         if np.isfinite(f) and np.isfinite(c).all() and problem.is_interior(c).all():
             check_tangents(local, x, f, c, noise)

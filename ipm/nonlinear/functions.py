@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.linalg import LinearOperator
 
 from ipm.arrays import Vector, largest
 from ipm.nonlinear.box import Box
@@ -149,7 +148,7 @@ class Callbacks:
 
     def _matrix(self, callback: str, returned: Any, rows: int) -> Matrix:
         name, shape = self._prefix + callback, (rows, len(self._box.moves))
-        if isinstance(returned, LinearOperator):
+        if hasattr(returned, "matvec"):  # SciPy's LinearOperator
             returned = returned @ np.eye(returned.shape[1])
         is_sparse = sp.issparse(returned) and returned.dtype.kind != "c"
         matrix = returned if is_sparse else _real_array(name, returned)

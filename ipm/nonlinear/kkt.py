@@ -10,7 +10,6 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 from scipy.linalg import eigvalsh, null_space
-from scipy.sparse.linalg import splu
 
 from ipm.arrays import Vector, finite_vector, largest
 from ipm.nonlinear.arguments import Constraint, checked_constraint, checked_start, scalar_function
@@ -150,6 +149,8 @@ def _count_above(level: float, H: Matrix, J: Matrix) -> int:
         return int(np.count_nonzero(eigvalsh(basis.T @ (H @ basis)) > level))
     if not level:
         return 0
+    from scipy.sparse.linalg import splu  # slow to import, and rarely needed
+
     # The bordered matrix has m more positive eigenvalues. Symmetric pivots show the signs.
     shifted = (H - diagonal_matrix(np.full(n, level))) / largest(row_maxima(H) + level)
     matrix = sp.csc_array(_bordered(shifted, J, diagonal_matrix(np.full(m, -FLAT))))

@@ -12,7 +12,6 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 from scipy.linalg import lapack, norm
-from scipy.sparse.linalg import splu
 
 from ipm.arrays import Vector, largest, refuse_where
 from ipm.methods.line_search import backtrack
@@ -163,6 +162,8 @@ def newton_direction(J: Matrix, F: Vector) -> Vector | None:
     if isinstance(J, np.ndarray):
         factor, _, solution, _ = lapack.dgesv(J, -rows * F)
     else:
+        from scipy.sparse.linalg import splu  # slow to import, and rarely needed
+
         try:
             lu = splu(sp.csc_array(J))
         except RuntimeError:  # SuperLU's word for a zero pivot

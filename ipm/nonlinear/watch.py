@@ -26,6 +26,8 @@ LEAST_FALL, SLOW_PACE = 1e-6, 0.1
 EXHAUSTED = 1e-3
 # An x this many times larger than the start is running away.
 RUNAWAY = 1e15
+# Duals that grow by this factor while the rows stay violated suggest that no point is feasible.
+DUAL_RUNAWAY = 1e10
 
 
 class Candidate(NamedTuple):
@@ -52,7 +54,7 @@ class Watch:
         self.last: Candidate | None = None
         self.has_run_away = False
         self._lowest, self._idle = np.full(5, np.inf), 0.0
-        self._lowest_objective = self._horizon = math.inf
+        self._lowest_objective = self._horizon = self._dual_horizon = math.inf
 
     def _look(self, iterate: Iterate, y: Vector) -> Candidate:
         if self.last is None or self.last.local is not iterate.local:
@@ -84,23 +86,29 @@ class Watch:
         """True at the goal, a runaway, a stall or a limit. `pace` is what a step is worth."""
         if self.last is None:
             self._horizon = RUNAWAY * (1 + largest(np.abs(iterate.local.x)))
+            self._dual_horizon = DUAL_RUNAWAY * (largest(np.abs(y)) + iterate.units.slope)
         candidate = self._look(iterate, y)
+        is_violated = candidate.errors.primal > NEAR_TOLERANCE * self._tol
         self.has_run_away = largest(np.abs(candidate.local.x)) > self._horizon
         return (
             self._is_done(candidate)
             or self.has_run_away
-            or self._has_stalled(candidate, dot(iterate.point.s, iterate.point.lam), pace)
+            or (is_violated and largest(np.abs(y)) > self._dual_horizon > 0)
+            or self._has_stalled(candidate, iterate, pace)
             or self._monitor.limit() is not None
         )
 
-    def _has_stalled(self, candidate: Candidate, products: float, pace: float) -> bool:
+    def _has_stalled(self, candidate: Candidate, iterate: Iterate, pace: float) -> bool:
+        products = dot(iterate.point.s, iterate.point.lam)
         errors, f = candidate.errors, candidate.local.f
         is_near = self._lowest[0] <= NEAR_TOLERANCE * self._tol
         # Far from the optimum the relative errors may stay near 1, and only Σλs shows progress.
         signs = np.array([errors.worst, errors.primal, errors.dual, candidate.gap, products])
         has_fallen = signs < PROGRESS * self._lowest
         has_fallen[1:3] &= self._lowest[1:3] > self._tol
-        has_fallen[4] &= products > EXHAUSTED * min(candidate.gap, abs(f))
+        has_fallen[4] &= products > EXHAUSTED * min(
+            candidate.gap, iterate.units.objective_floor + abs(f)
+        )
         self._lowest = np.where(has_fallen, signs, self._lowest)
         if f + LEAST_FALL * abs(f) < self._lowest_objective and errors.primal <= self._tol:
             self._lowest_objective, pace = f, min(pace, SLOW_PACE)

@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture(params=["primal-dual", "barrier"])
+def method(request):
+    return request.param
