@@ -89,6 +89,8 @@ def refined(pattern: Pattern, analysis: Analysis, deadline: float = math.inf) ->
     """
     size, entries = len(analysis.permutation), len(pattern.indices)
     dissection_cost = (1000 + 5 * size + 0.6 * entries) * prices.MICROSECOND
+    # Where fill is heavy enough to come this far, it slows minimum degree too.
+    mixing_cost = analysis_cost(size, entries) + 0.04 * analysis.nonzeros * prices.MICROSECOND
     best, saving = analysis, FIRST_SAVING
 
     def is_worth(cost: float) -> bool:
@@ -103,7 +105,7 @@ def refined(pattern: Pattern, analysis: Analysis, deadline: float = math.inf) ->
         found = _counted(graph, "metis", order)
         is_close = found.iteration_cost < 1.1 * best.iteration_cost
         best, saving = _cheaper(best, found), LATER_SAVING if is_close else SLIM_SAVING
-        if is_worth(analysis_cost(size, entries)):
+        if is_worth(mixing_cost):
             # A multisection: keep the top separators, and leave the rest to minimum degree.
             mixed = minimum_degree(graph, _in_top_separators(found), best.iteration_cost)
             if mixed is not None:
