@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ipm.linalg.cholmod import cholmod_library
 from ipm.linalg.threads import worker_threads
 from ipm.options import Callback, checked_options
 from ipm.pipeline import Pipeline
@@ -55,6 +56,8 @@ def solve(
         callback=callback,
         **barrier_options,
     )
+    if options.linear_solver == "cholmod":
+        cholmod_library()  # Fail at once, and also where presolve leaves nothing to factorise.
     with worker_threads(options.threads) as workers:
         pipeline = Pipeline(program, options, workers)
         try:

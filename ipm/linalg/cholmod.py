@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import warnings
 from collections.abc import Callable
 from types import ModuleType
@@ -29,32 +28,25 @@ FLOPS_PER_THREAD = 5e7
 Solver = Callable[[Vector], Vector]
 
 
-@functools.cache
-def _library() -> ModuleType | str:
-    """scikit-sparse's module, or the reason why it cannot be had."""
+def cholmod_library() -> ModuleType:
+    """scikit-sparse's module, or an ImportError that says what to install."""
     try:
         from sksparse import cholmod
     except Exception as fault:  # A build for another NumPy raises ValueError, for example.
-        return f"{type(fault).__name__}: {fault}"
+        raise ImportError(
+            "linear_solver='cholmod' needs scikit-sparse: install SuiteSparse and OpenBLAS "
+            "(on Debian, libsuitesparse-dev and libopenblas0-pthread), then run "
+            '`pip install scikit-sparse`, or "scikit-sparse<0.5" for a SuiteSparse older '
+            f"than 7.4 ({type(fault).__name__}: {fault})"
+        ) from fault
     return cholmod
-
-
-def cholmod_is_available() -> bool:
-    return not isinstance(_library(), str)
 
 
 class Cholmod:
     name = "cholmod"
 
     def __init__(self, pattern: Pattern, analysis: Analysis, workers: Workers) -> None:
-        library = _library()
-        if isinstance(library, str):
-            raise ImportError(
-                "linear_solver='cholmod' needs scikit-sparse: install SuiteSparse and OpenBLAS "
-                "(on Debian, libsuitesparse-dev and libopenblas0-pthread), then run "
-                f'`pip install scikit-sparse`, or "scikit-sparse<0.5" for a SuiteSparse older '
-                f"than 7.4 ({library})"
-            )
+        library = cholmod_library()
         stored = STORED_PER_NONZERO * analysis.nonzeros
         require_memory(8 * stored + 32 * len(pattern.indices), analysis.nonzeros)
         workers.hold_blas()

@@ -10,10 +10,8 @@ from numpy.typing import NDArray
 from ipm.arrays import Vector
 from ipm.linalg.analysis import Analysis, Pattern
 from ipm.linalg.builtin import Builtin
-from ipm.linalg.cholmod import Cholmod, cholmod_is_available
+from ipm.linalg.cholmod import Cholmod
 from ipm.linalg.threads import Workers
-
-__all__ = ["Factorisation", "cholmod_is_available", "factorisation"]
 
 
 class Factorisation(Protocol):

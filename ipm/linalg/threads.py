@@ -4,16 +4,11 @@ from __future__ import annotations
 
 import functools
 import threading
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
-from contextlib import contextmanager, suppress
-from typing import TypeVar
+from contextlib import contextmanager
 
 from ipm.linalg._team import Team
 from ipm.linalg.blas import serial_blas
-
-T = TypeVar("T")
 
 
 class Workers:
@@ -39,21 +34,6 @@ class Workers:
                     self._members.append(thread)
         return self._team
 
-    def side_by_side(self, *functions: Callable[[], T]) -> list[T]:
-        """Their results, in order. Only work that drops the GIL overlaps.
-
-        Starting a thread costs about 0.1 ms. Of several exceptions, the first in order is raised.
-        """
-        futures: list[Future[T]] = [Future() for _ in functions]
-        jobs = deque(zip(functions, futures, strict=True))
-        try:
-            for _ in range(1, min(self.threads, len(functions))):
-                _started(lambda: _work_off(jobs))
-            _work_off(jobs)
-        finally:
-            jobs.clear()
-        return [future.result() for future in futures]
-
     def close(self) -> None:
         try:
             if self._team is not None:
@@ -71,18 +51,6 @@ def _started(target: Callable[[], None]) -> threading.Thread | None:
     except RuntimeError:  # The system has no more threads; those there are will do.
         return None
     return thread
-
-
-def _work_off(jobs: deque[tuple[Callable[[], T], Future[T]]]) -> None:
-    with suppress(IndexError):  # No job is left.
-        while True:
-            function, future = jobs.popleft()
-            try:
-                future.set_result(function())
-            except BaseException as fault:
-                future.set_exception(fault)
-                if isinstance(fault, KeyboardInterrupt):
-                    raise
 
 
 @contextmanager

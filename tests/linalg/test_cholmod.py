@@ -9,32 +9,23 @@ import pytest
 import scipy.linalg
 from threadpoolctl import threadpool_info
 
+import ipm
 from ipm.linalg import cholmod, cholmod_runtime
 from ipm.linalg.analysis import analyse
-from ipm.linalg.cholmod import Cholmod, cholmod_is_available
+from ipm.linalg.cholmod import Cholmod
 from ipm.linalg.threads import worker_threads
-from tests.linalg.matrices import grid, lower_triangle, pattern_of, quasi_definite
-
-
-@pytest.fixture
-def forgetful():
-    cholmod._library.cache_clear()
-    yield
-    cholmod._library.cache_clear()
+from tests.linalg.matrices import grid, lower_triangle, quasi_definite
 
 
 @pytest.mark.parametrize("fault", ["ModuleNotFoundError", "ValueError('dtype size changed')"])
-def test_a_missing_or_broken_library_says_what_to_install(fault, forgetful, monkeypatch, tmp_path):
+def test_a_missing_or_broken_library_says_what_to_install(fault, monkeypatch, tmp_path):
     (tmp_path / "sksparse.py").write_text(f"raise {fault}")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "sksparse", raising=False)
-    pattern = pattern_of(grid(3))
-    assert not cholmod_is_available()
-    with (
-        pytest.raises(ImportError, match="pip install scikit-sparse"),
-        worker_threads(1) as workers,
-    ):
-        Cholmod(pattern, analyse(pattern), workers)
+    program = ipm.LinearProgram([1], [[1]], [1])
+    with pytest.raises(ImportError, match="pip install scikit-sparse"):
+        ipm.solve(program, linear_solver="cholmod")
+    assert ipm.solve(program, presolve=False).status == "optimal"
 
 
 def test_the_builtin_factorisation_never_imports_scikit_sparse():
@@ -53,10 +44,10 @@ def test_the_reference_blas_draws_a_warning():
         cholmod_runtime.Runtime(SimpleNamespace())
 
 
-@pytest.mark.skipif(not cholmod_is_available(), reason="scikit-sparse is not installed")
 def test_cholmods_own_blas_threads_are_restored():
+    library = pytest.importorskip("sksparse.cholmod")
     before = threadpool_info()
-    with cholmod_runtime.runtime_of(cholmod._library()).running_on(7):
+    with cholmod_runtime.runtime_of(library).running_on(7):
         pass
     assert threadpool_info() == before
 
@@ -83,7 +74,7 @@ def test_the_interface_of_version_0_5_is_driven_with_retries(monkeypatch):
     library = SimpleNamespace(
         CholeskyFactor=DenseCholeskyFactor, CholmodNotPositiveDefiniteError=np.linalg.LinAlgError
     )
-    monkeypatch.setattr(cholmod, "_library", lambda: library)
+    monkeypatch.setattr(cholmod, "cholmod_library", lambda: library)
     monkeypatch.setattr(cholmod, "runtime_of", cholmod_runtime.Runtime)
     matrix, _ = quasi_definite(grid(5, 5))
     (pattern, values), x = lower_triangle(matrix), matrix @ np.ones(25)

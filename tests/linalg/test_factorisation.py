@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 
 from ipm.linalg import memory
 from ipm.linalg.analysis import Pattern, analyse
-from ipm.linalg.factorisation import cholmod_is_available, factorisation
+from ipm.linalg.factorisation import factorisation
 from ipm.linalg.threads import worker_threads
 from tests.linalg.matrices import SHAPES, grid, lower_triangle, quasi_definite, scattered
 
 
 @pytest.fixture(params=["builtin", "cholmod"], scope="module")
 def kind(request):
-    if request.param == "cholmod" and not cholmod_is_available():
-        pytest.skip("scikit-sparse is not installed")
+    if request.param == "cholmod":
+        pytest.importorskip("sksparse.cholmod")
     return request.param
 
 

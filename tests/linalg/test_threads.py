@@ -5,6 +5,8 @@ import threading
 import pytest
 from threadpoolctl import ThreadpoolController
 
+import ipm
+from ipm.generators import grid_flow
 from ipm.linalg.blas import serial_blas
 from ipm.linalg.threads import worker_threads
 
@@ -60,29 +62,10 @@ def test_threads_start_on_demand_and_end_with_the_solve():
     assert not any(thread.is_alive() for thread in started)
 
 
-def test_calls_side_by_side_overlap_and_keep_their_order():
-    meeting = threading.Barrier(2, timeout=30)
-    calls = [lambda k=k: (meeting.wait(), k)[1] for k in range(4)]
-    with worker_threads(2) as workers:
-        assert workers.side_by_side(*calls) == [0, 1, 2, 3]
-
-
-def test_one_thread_means_the_callers_own():
-    with worker_threads(1) as workers:
-        used = workers.side_by_side(threading.get_ident, threading.get_ident)
-    assert used == [threading.get_ident()] * 2
-
-
-@pytest.mark.parametrize("threads", [1, 3])
-def test_the_first_error_of_calls_side_by_side_reaches_the_caller(threads):
-    with pytest.raises(IndexError), worker_threads(threads) as workers:
-        workers.side_by_side(int, lambda: [][0], lambda: 1 / 0)
-
-
 def test_work_is_done_even_if_no_thread_can_be_started(monkeypatch):
     def refuse(_):
         raise RuntimeError("can't start new thread")
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
-    with worker_threads(2) as workers:
-        assert workers.side_by_side(int, float) == [0, 0.0]
+    program = grid_flow(100_000, seed=0).program
+    assert ipm.solve(program, threads=2).status == "optimal"
