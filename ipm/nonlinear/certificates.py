@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from time import perf_counter
+
 import numpy as np
 
 from ipm.arrays import INFINITE_BOUND, Vector, dot, largest
 from ipm.evidence import Evidence
 from ipm.nonlinear.problem import Linearisation
 from ipm.options import Options
+from ipm.result import Status
+from ipm.solve import solve
 from ipm.verify import CERTIFICATE_PERTURBATION, outside
 
 # Along a ray, the objective must keep this share of its slope: −log x and 1/x do not.
@@ -24,12 +28,24 @@ def farkas_certificate(local: Linearisation, y: Vector, options: Options) -> Vec
     violation = dot(np.abs(y), outside(local.c, problem.row_lower, problem.row_upper))
     curvature = local.hessian(y).diagonal()
     reach = np.where(curvature > 0, np.sqrt(violation / curvature), np.inf) / options.acceptable_tol
-    reach[~(reach < 0.1 * INFINITE_BOUND)] = np.inf
     lower = np.maximum(problem.box.lower, local.x - reach)
     upper = np.minimum(problem.box.upper, local.x + reach)
     evidence = Evidence(local.program(lower, upper), options)
     evidence.offer_farkas(y)
     return evidence.farkas
+
+
+def linear_certificate(local: Linearisation, options: Options, deadline: float) -> Vector | None:
+    """The proof that `solve` finds for the tangent program, if any. It resolves thinner margins."""
+    box = local.problem.box
+    result = solve(
+        local.program(box.lower, box.upper),
+        tol=options.tol,
+        acceptable_tol=options.acceptable_tol,
+        threads=options.threads,
+        time_limit=max(deadline - perf_counter(), 0.0),
+    )
+    return result.certificate if result.status == Status.INFEASIBLE else None
 
 
 def ray_certificate(origin: Linearisation, direction: Vector, options: Options) -> Vector | None:

@@ -30,17 +30,20 @@ class NotConvexError(ValueError):
 
 
 def check_hessians(local: Linearisation, y: Vector, resources: Resources) -> None:
-    for function, curvature in local.curvatures(y):
-        if not _is_semidefinite(curvature, resources):
+    for function, tangent, weights in local.shares(y):
+        curvature = function.curvature(tangent, weights)
+        if not _is_semidefinite(curvature, tangent.flat(weights), resources):
             evidence = "its Hessian is not positive semidefinite"
+            if curvature.noise is not None:
+                evidence += ", unless its values are too noisy for finite differences"
             raise NotConvexError(function.name, function is local.problem.objective, evidence)
 
 
-def _is_semidefinite(curvature: Curvature, resources: Resources) -> bool:
+def _is_semidefinite(curvature: Curvature, flat: float, resources: Resources) -> bool:
     H = curvature.lifted()
     maxima, diagonal = row_maxima(H), H.diagonal()
     share = EXACT_SLACK if curvature.noise is None else ESTIMATED_SLACK
-    slack = share * maxima + CANCELLATION * largest(maxima)
+    slack = share * maxima + CANCELLATION * largest(maxima) + flat
     is_dominant = 2 * diagonal + slack >= abs(H) @ np.ones(len(slack))
     if is_dominant.all() or not np.isfinite(slack).all():
         return True

@@ -15,6 +15,8 @@ from ipm.nonlinear.matrices import SMALL, Matrix, compact
 EPSILON = float(np.finfo(float).eps)
 # The relative step that balances rounding against truncation in a second-order formula.
 FIRST_STEP = EPSILON ** (1 / 3)
+# A step that changes no value by this share is mostly rounding, and grows by the factor below.
+LEAST_CHANGE, GROWTH, MAX_GROWTHS = 1e-11, 64.0, 4
 # A step is checked against one this much shorter, which replaces it if they disagree.
 SHRINK, MAX_SHRINKS = 8.0, 10
 AGREEMENT = 1e-9
@@ -30,7 +32,8 @@ def first_differences(
     is_small = len(values) * len(x) <= SMALL
     columns = [np.zeros((0, len(values)))]
     for j in range(len(x)):
-        slope, steps[j] = _checked_slope(_Axis(fun, x, values, box, j), steps[j])
+        axis = _Axis(fun, x, values, box, j)
+        slope, steps[j] = _checked_slope(axis, axis.telling_step(steps[j]))
         columns.append(slope[None] if is_small else sp.csr_array(slope[None]))
     return compact((np.vstack(columns) if is_small else sp.vstack(columns[1:])).T), steps
 
@@ -43,6 +46,17 @@ class _Axis:
     ) -> None:
         self._fun, self._x, self._j, self.values = fun, x, j, values
         self._below, self._above = x[j] - box.lower[j], box.upper[j] - x[j]
+
+    def telling_step(self, step: float) -> float:
+        """The step, or a longer one if the function hardly notices it."""
+        away = 1.0 if self._above > self._below else -1.0
+        for _ in range(MAX_GROWTHS):
+            change = step * np.abs(self._secant(away * step)[1])
+            is_unnoticed = (change <= LEAST_CHANGE * np.abs(self.values)).all()
+            if not (is_unnoticed and self.values.any()):
+                break
+            step = min(GROWTH * step, (self._below + self._above) / 8)
+        return step
 
     def slope(self, step: float) -> Vector:
         """Of the parabola through x and two neighbours, which keep away from a near bound."""

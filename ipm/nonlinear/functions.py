@@ -15,6 +15,8 @@ from ipm.nonlinear.matrices import Matrix, compact, diagonal_matrix, row_maxima,
 
 # A Hessian may differ from its transpose by this share, as one from differences does.
 ASYMMETRY = 1e-2
+# Curvature that changes the slope by less than this share, over the size of x, has no sign.
+FLAT = 1e-9
 
 
 class Tangent(NamedTuple):
@@ -29,6 +31,10 @@ class Tangent(NamedTuple):
         """The rounding error to expect in weights·values."""
         sizes = np.abs(self.values) + abs(self.jacobian) @ np.abs(self.x)
         return EPSILON * float(np.abs(weights) @ sizes)
+
+    def flat(self, weights: Vector) -> float:
+        """Curvature too slight for the slope to notice, as cancellation leaves in a Hessian."""
+        return FLAT * largest(np.abs(weights) @ abs(self.jacobian) / (1 + np.abs(self.x)))
 
     def slope_noise(self, weights: Vector) -> Vector | float:
         """The rounding error that finite differences leave in Jᵀ·weights."""
@@ -122,7 +128,7 @@ class Callbacks:
             hessian = self._matrix("hess", returned, len(box.moves))
             hessian = hessian if box.moves.all() else hessian[box.moves]
             if not self._is_symmetric:
-                self._check_symmetry(hessian)
+                self._check_symmetry(hessian, tangent.flat(weights))
             return Curvature(hessian)
         if tangent.steps is not None:
             hessian, steps = second_differences(
@@ -138,9 +144,9 @@ class Callbacks:
         sizes = np.abs(weights) @ abs(tangent.jacobian) + abs(hessian) @ np.abs(x)
         return Curvature(compact((hessian + hessian.T) / 2), 4 * EPSILON * sizes / steps)
 
-    def _check_symmetry(self, hessian: Matrix) -> None:
+    def _check_symmetry(self, hessian: Matrix, flat: float) -> None:
         top = largest(row_maxima(hessian))
-        if largest(row_maxima(hessian - hessian.T)) > ASYMMETRY * top:
+        if largest(row_maxima(hessian - hessian.T)) > ASYMMETRY * top + flat:
             raise ValueError(
                 f"{self._prefix}hess returned a matrix that is not symmetric; give both triangles"
             )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -70,7 +70,7 @@ def newton_kkt(
     )
     x, multipliers = found.x[:n], found.x[n:]
     return KKTResult(
-        **vars(found) | {"x": x},
+        **vars(replace(found, x=x)),
         objective=float(objective.values(x)[0]),
         multipliers=multipliers,
         kind=conditions.kind(found.x) if found.status == NewtonStatus.CONVERGED else None,

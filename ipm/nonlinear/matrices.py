@@ -22,7 +22,9 @@ def compact(matrix: Matrix) -> Matrix:
     """The matrix in the storage that suits it."""
     if isinstance(matrix, np.ndarray):
         return (
-            matrix if _suits_dense(np.count_nonzero(matrix), matrix.size) else sp.csr_array(matrix)
+            matrix
+            if _suits_dense(int(np.count_nonzero(matrix)), matrix.size)
+            else sp.csr_array(matrix)
         )
     rows, columns = matrix.shape
     return matrix.toarray() if _suits_dense(matrix.nnz, rows * columns) else sp.csr_array(matrix)

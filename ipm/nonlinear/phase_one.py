@@ -9,7 +9,7 @@ import numpy as np
 from ipm.arrays import Vector, largest
 from ipm.nonlinear.arguments import Constraint
 from ipm.nonlinear.box import Box
-from ipm.nonlinear.certificates import farkas_certificate
+from ipm.nonlinear.certificates import farkas_certificate, linear_certificate
 from ipm.nonlinear.epigraph import epigraph
 from ipm.nonlinear.functions import Linear
 from ipm.nonlinear.matrices import row_maxima
@@ -63,9 +63,15 @@ class PhaseOne:
         is_solved = candidate.errors.worst <= tol
         is_inside = bool(original.is_interior(c).all())
         self.is_feasible = (is_inside and (holds or not self._is_thorough)) or (is_solved and holds)
-        return self.is_feasible or (is_solved and self.proves_infeasible(candidate))
+        return self.is_feasible or (is_solved and self._proves_infeasible(candidate))
 
-    def proves_infeasible(self, candidate: Candidate) -> bool:
-        if self.farkas is None and (local := self._original.at(candidate.local.x[:-1])):
+    def _proves_infeasible(self, candidate: Candidate) -> bool:
+        if local := self._original.at(candidate.local.x[:-1]):
             self.farkas = farkas_certificate(local, candidate.y, self._options)
         return self.farkas is not None
+
+    def conclude(self, best: Candidate, deadline: float) -> None:
+        """After a search that found no feasible point, make a last attempt at a proof."""
+        is_proven = self.farkas is not None or self._proves_infeasible(best)
+        if not is_proven and (local := self._original.at(best.local.x[:-1])):
+            self.farkas = linear_certificate(local, self._options, deadline)

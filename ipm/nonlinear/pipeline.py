@@ -101,7 +101,7 @@ class Pipeline:
         self._iterate(start, watch, is_cautious=not is_thorough)
         self.x, self._is_feasible = goal.x, goal.is_feasible
         if watch.best and not (goal.is_feasible or self.monitor.limit()):
-            goal.proves_infeasible(watch.best)
+            goal.conclude(watch.best, self.monitor.deadline)
         if goal.farkas is not None:
             parts = dict(zip(map(id, constraints), region.by_constraint(goal.farkas), strict=True))
             self.farkas = [

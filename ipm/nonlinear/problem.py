@@ -9,11 +9,11 @@ from itertools import pairwise
 import numpy as np
 import scipy.sparse as sp
 
-from ipm.arrays import Mask, Vector
+from ipm.arrays import INFINITE_BOUND, Mask, Vector
 from ipm.methods.inequalities import inequalities_of
 from ipm.nonlinear.arguments import Constraint
 from ipm.nonlinear.box import Box
-from ipm.nonlinear.functions import Curvature, Function
+from ipm.nonlinear.functions import Function, Tangent
 from ipm.nonlinear.matrices import Matrix, assembled, is_finite, total
 from ipm.program import LinearProgram
 
@@ -112,23 +112,20 @@ class Linearisation:
         node, sign, bound, _ = self.problem.inequalities
         return sign * np.concatenate([self.x, self.c])[node] - bound
 
-    def curvatures(self, y: Vector) -> list[tuple[Function, Curvature]]:
-        """Each nonlinear function's share of the Hessian of the Lagrangian f − y·c."""
-        return [
-            (function, function.curvature(tangent, weights))
-            for function, tangent, weights in zip(
-                self._functions, self._tangents, self._weights(y), strict=True
-            )
-            if not function.is_linear
-        ]
+    def shares(self, y: Vector) -> list[tuple[Function, Tangent, Vector]]:
+        """The nonlinear functions, each with its tangent and weights in the Lagrangian f − y·c."""
+        shares = zip(self._functions, self._tangents, self._weights(y), strict=True)
+        return [share for share in shares if not share[0].is_linear]
 
     def hessian(self, y: Vector) -> Matrix:
-        return total([curvature.lifted() for _, curvature in self.curvatures(y)], len(self.x))
+        """Of the Lagrangian."""
+        curvatures = [function.curvature(at, weights) for function, at, weights in self.shares(y)]
+        return total([curvature.lifted() for curvature in curvatures], len(self.x))
 
     def slope_noise(self, y: Vector) -> Vector:
         """What finite differences leave unknown of the Lagrangian's gradient."""
         pairs = zip(self._tangents, self._weights(y), strict=True)
-        return sum((tangent.slope_noise(weights) for tangent, weights in pairs), 0.0 * self.x)
+        return np.zeros(len(self.x)) + sum(tangent.slope_noise(w) for tangent, w in pairs)
 
     def _weights(self, y: Vector) -> list[Vector]:
         return [np.ones(1), *self.problem.by_constraint(0.0 - y)]
@@ -141,4 +138,14 @@ class Linearisation:
             if function.is_linear:
                 part[:] = function.values(np.zeros(problem.n))
         rows = problem.row_lower - constant, problem.row_upper - constant
-        return LinearProgram(self.gradient, sp.csc_array(self.J), *rows, lower, upper)
+        return LinearProgram(
+            self.gradient, sp.csc_array(self.J), *_relaxed(*rows), *_relaxed(lower, upper)
+        )
+
+
+def _relaxed(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
+    """Without the bounds that are too large for a linear program."""
+    return (
+        np.where(np.abs(lower) < INFINITE_BOUND, lower, -np.inf),
+        np.where(np.abs(upper) < INFINITE_BOUND, upper, np.inf),
+    )

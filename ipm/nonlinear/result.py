@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -78,4 +78,5 @@ def with_weights(result: ConvexResult) -> MinimaxResult:
     """The last constraint of an epigraph holds the functions."""
     *duals, multipliers = result.duals or [np.zeros(0)]
     weights = np.abs(multipliers)
-    return MinimaxResult(**vars(result) | {"duals": duals}, weights=weights / (weights.sum() or 1))
+    weights /= weights.sum() or 1.0
+    return MinimaxResult(**vars(replace(result, duals=duals)), weights=weights)

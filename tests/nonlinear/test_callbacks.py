@@ -48,6 +48,13 @@ def test_differences_resolve_entropy_near_its_singularity(method):
     assert result.x == pytest.approx(np.exp(-prices) / np.exp(-prices).sum(), abs=1e-7)
 
 
+@pytest.mark.parametrize(("offset", "unit"), [(0, 1e9), (0, 1e-8), (1e9, 1)])
+def test_differences_adapt_to_the_scale_of_a_variable(offset, unit):
+    result = ipm.minimize(lambda x: offset + (x[0] - 1) ** 2 + (x[1] / unit - 1) ** 2, [0, 0])
+    assert result.status == "optimal"
+    assert result.x / [1, unit] == pytest.approx([1, 1], abs=1e-3)
+
+
 @pytest.mark.parametrize("outside", [np.nan, np.inf, -np.inf])
 @pytest.mark.parametrize("culprit", ["fun", "jac", "hess"])
 def test_a_result_that_is_not_finite_shortens_the_step(culprit, outside, method):

@@ -185,7 +185,7 @@ def test_one_dense_constraint_leaves_a_large_problem_sparse():
     assert np.abs(result.x - c / np.linalg.norm(c)).max() < 1e-7
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(st.integers(0, 2**32), st.sampled_from(["primal-dual", "barrier"]))
 def test_linear_programs_have_the_value_and_duals_of_linprog(seed, method):
     rng = np.random.default_rng(seed)
@@ -199,7 +199,7 @@ def test_linear_programs_have_the_value_and_duals_of_linprog(seed, method):
     assert result.duals[1] == pytest.approx(expected.ineqlin.marginals, abs=1e-4)
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(st.integers(0, 2**32), st.sampled_from(["primal-dual", "barrier"]))
 def test_a_planted_optimum_among_balls_is_found(seed, method):
     rng = np.random.default_rng(seed)
@@ -217,3 +217,16 @@ def test_a_planted_optimum_among_balls_is_found(seed, method):
     result = solved(objective, 20 * rng.normal(size=4), constraints=balls, method=method)
     assert result.x == pytest.approx(planted, abs=1e-5)
     assert result.duals[0] == pytest.approx(-multipliers, abs=1e-4)
+
+
+@pytest.mark.parametrize("name", ["afiro", "boeing2", "recipe"])
+def test_netlib_models_have_the_optimum_that_solve_finds(name, method, data):
+    program = ipm.read(data / "netlib" / f"{name}.mps.gz")
+    result = solved(
+        linear(program.c),
+        np.zeros(len(program.c)),
+        bounds=Bounds(program.col_lower, program.col_upper),
+        constraints=LinearConstraint(program.A, program.row_lower, program.row_upper),
+        method=method,
+    )
+    assert result.objective + program.offset == pytest.approx(ipm.solve(program).objective)

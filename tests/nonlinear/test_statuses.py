@@ -116,6 +116,12 @@ def test_one_negative_eigenvalue_among_many_is_found(coupling, is_convex):
             ipm.minimize(lambda x: x @ H @ x / 2, **arguments)
 
 
+def test_rounding_in_a_vanishing_hessian_is_not_negative_curvature():
+    noise = np.array([[-1e-16, 2e-16], [0, 1e-17]])
+    row = NonlinearConstraint(np.sum, -np.inf, -2, jac=np.ones_like, hess=lambda x, v: v[0] * noise)
+    assert bowl(constraints=row).x == pytest.approx([-1, -1], abs=1e-6)
+
+
 def test_a_wrong_gradient_is_suspected():
     with pytest.raises(ValueError, match="jac is wrong"):
         ipm.minimize(lambda x: x @ x, [1, 2], jac=lambda x: 2 * (x - 3))
