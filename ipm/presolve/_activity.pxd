@@ -69,18 +69,6 @@ cdef inline bint stays_beyond(
     return not extreme.infinite and sign * (extreme.total - side) >= -ROUNDING * size
 
 
-cdef inline bint is_implied(Model* model, int j, bint upper) noexcept nogil:
-    """Whether some row implies this bound of the column."""
-    cdef const Line* col = &model.cols.line[j]
-    cdef int p
-    if not is_finite(col.upper if upper else col.lower):
-        return True
-    for p in range(col.count):
-        if row_implies(model, col.entries[p].index, j, col.entries[p].value, upper):
-            return True
-    return False
-
-
 cdef inline bint row_implies(Model* model, int i, int j, double a, bint upper) noexcept nogil:
     """Whether, with column j at this bound, row i is at or beyond a side whatever the others do."""
     cdef const Line* row = &model.rows.line[i]

@@ -1,4 +1,4 @@
-"""Move the bounds of one row or column onto another that is a multiple of it."""
+"""Tighten a row or column by the bounds of a multiple of it, or widen it by a range."""
 
 from libc.math cimport INFINITY, fabs
 

@@ -13,7 +13,6 @@ from ipm.presolve._queues cimport empty_queues
 from ipm.presolve._tape cimport Solution, Tape, play_backwards
 from ipm.presolve._tolerances cimport denoised
 from ipm.presolve._transfer cimport load_matrix, store_matrix
-from ipm.presolve.rules.implied_bound cimport remove_implied_bounds
 from ipm.presolve.rules.implied_free_column cimport remove_implied_free_columns
 from ipm.presolve.rules.implied_row cimport remove_implied_rows
 from ipm.presolve.rules.parallel_column cimport remove_parallel_columns
@@ -113,10 +112,6 @@ cdef class Reducer:
     def remove_parallel_columns(self):
         with nogil:
             remove_parallel_columns(&self.model)
-
-    def remove_implied_bounds(self):
-        with nogil:
-            remove_implied_bounds(&self.model)
 
     def remove_implied_rows(self):
         with nogil:

@@ -24,7 +24,6 @@ RULES = (
     "slack_column",
     "implied_free_column",
     "parallel_column",
-    "implied_bound",
     "stray_entry",
 )
 

@@ -40,5 +40,3 @@ def _schedule(reducer: Reducer) -> Iterator[Callable[[Reducer], None]]:
             last_size[sweep] = sum(reducer.shape)
             yield from (sweep, Reducer.apply_cheap_rules)
     yield from (Reducer.remove_implied_rows, Reducer.apply_cheap_rules)
-    # Last, since the other rules need all the bounds they can get.
-    yield Reducer.remove_implied_bounds

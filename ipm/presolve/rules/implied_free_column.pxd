@@ -6,11 +6,11 @@ That row is an equality, or the only one that keeps the column from going where 
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
-from ipm.presolve._activity cimport is_implied, known_activity
+from ipm.presolve._activity cimport known_activity, row_implies
 from ipm.presolve._lines cimport Entry, Line, position_in_row
 from ipm.presolve._model cimport IMPLIED_FREE_COLUMN, Activity, Model, is_equality
 from ipm.presolve._substitution cimport can_afford, is_stable, prepare_substitution, substitute
-from ipm.presolve._tolerances cimport REMOTE
+from ipm.presolve._tolerances cimport REMOTE, is_finite
 from ipm.presolve.rules.dominated_column cimport resists
 
 
@@ -78,6 +78,18 @@ cdef inline bint solve_in_tight_row(Model* model, int j, double sign) noexcept n
     is_free = is_implied(model, j, sign < 0)
     row.lower, row.upper = lower, upper
     return is_free and (col.cost != 0 or fabs(side) < REMOTE) and solve_for(model, j, stop, side)
+
+
+cdef inline bint is_implied(Model* model, int j, bint upper) noexcept nogil:
+    """Whether some row implies this bound of the column."""
+    cdef const Line* col = &model.cols.line[j]
+    cdef int p
+    if not is_finite(col.upper if upper else col.lower):
+        return True
+    for p in range(col.count):
+        if row_implies(model, col.entries[p].index, j, col.entries[p].value, upper):
+            return True
+    return False
 
 
 cdef inline int64_t most_fill(const Line* row, const Line* col) noexcept nogil:

@@ -23,13 +23,12 @@ from ipm.presolve._tolerances cimport LEAST_PIVOT, is_finite, is_sharp, larger
 
 
 cdef inline void remove_implied_rows(Model* model) noexcept nogil:
-    cdef Implied* implied = NULL
+    cdef Implied* implied
     cdef const Line* rows = model.rows.line
     cdef int i, j
-    for i in range(model.rows.count):
-        if not (rows[i].is_removed or is_equality(&rows[i])):
-            implied = <Implied*>malloc(model.cols.count * sizeof(Implied))
-            break
+    if not has_inequality(model):
+        return
+    implied = <Implied*>malloc(model.cols.count * sizeof(Implied))
     if implied == NULL:
         return
     for j in range(model.cols.count):
@@ -42,6 +41,14 @@ cdef inline void remove_implied_rows(Model* model) noexcept nogil:
             remove_row(model, i)
             model.applied[<int>IMPLIED_ROW] += 1
     free(implied)
+
+
+cdef inline bint has_inequality(const Model* model) noexcept nogil:
+    cdef int i
+    for i in range(model.rows.count):
+        if not (model.rows.line[i].is_removed or is_equality(&model.rows.line[i])):
+            return True
+    return False
 
 
 cdef inline void note_implied_bounds(Model* model, int i, Implied* implied) noexcept nogil:

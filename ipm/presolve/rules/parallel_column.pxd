@@ -82,7 +82,7 @@ cdef inline void reduce_pair(Model* model, int j, int base) noexcept nogil:
     if not 1 / MOST_CANCELLATION <= fabs(ratio) <= MOST_CANCELLATION:
         return
     extra = col.cost - ratio * other.cost
-    if fabs(extra) <= ROUNDING * fabs(col.cost):
+    if fabs(extra) <= ROUNDING * larger(fabs(col.cost), col.cost_size):
         merge_columns(model, j, base, ratio)
     elif not fix_if_outdone(model, j, other, ratio, extra):
         fix_if_outdone(model, base, col, 1 / ratio, -extra / ratio)
