@@ -13,8 +13,9 @@ cdef extern from *:
     """
     #ifdef _MSC_VER
     #include <intrin.h>
-    static int lowest_bit(unsigned __int64 w) { unsigned long k; _BitScanForward64(&k, w); return k; }
-    static int highest_bit(unsigned __int64 w) { unsigned long k; _BitScanReverse64(&k, w); return k; }
+    typedef unsigned __int64 Bits;
+    static int lowest_bit(Bits w) { unsigned long k; _BitScanForward64(&k, w); return k; }
+    static int highest_bit(Bits w) { unsigned long k; _BitScanReverse64(&k, w); return k; }
     #else
     #define lowest_bit(w) __builtin_ctzll(w)
     #define highest_bit(w) (63 - __builtin_clzll(w))

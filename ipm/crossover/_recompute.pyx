@@ -14,15 +14,21 @@ cdef double SETTLED = 1e-12
 cdef double UNDERFLOW = 1e-100
 
 
-def recompute(Tableau tableau, const double[::1] cost):
-    """Solve B x = −N x for the basic x and Bᵀy = c for y, and set z = c − [A −I]ᵀy."""
+def recompute_primal(Tableau tableau):
+    """Solve B x = −N x for the basic x."""
     with nogil:
-        recompute_primal(tableau)
-        recompute_dual(tableau, &cost[0])
-    tableau.spike_of = tableau.eta_of = -1
+        solve_primal(tableau)
+    tableau.spike_of = -1
 
 
-cdef void recompute_primal(Tableau tableau) noexcept nogil:
+def recompute_dual(Tableau tableau, const double[::1] cost):
+    """Solve Bᵀy = c for y, and set z = c − [A −I]ᵀy."""
+    with nogil:
+        solve_dual(tableau, &cost[0])
+    tableau.eta_of = -1
+
+
+cdef void solve_primal(Tableau tableau) noexcept nogil:
     cdef Variable* x = tableau.primal.variable
     cdef const Line* rows = tableau.rows.line
     cdef Line* residual = tableau.row
@@ -44,7 +50,7 @@ cdef void recompute_primal(Tableau tableau) noexcept nogil:
         tableau.primal.allow_rounding(structurals + k, terms(&rows[k], x))
 
 
-cdef void recompute_dual(Tableau tableau, const double* cost) noexcept nogil:
+cdef void solve_dual(Tableau tableau, const double* cost) noexcept nogil:
     cdef Variable* z = tableau.dual.variable
     cdef const Line* cols = tableau.cols.line
     cdef Line* residual = tableau.row

@@ -2,7 +2,7 @@
 
 Each starts by shifting the other side's values into their bounds, and shifts them further
 against degeneracy. That amounts to a small change of the right-hand side or the costs, which
-`recompute` takes back.
+recomputing that side takes back.
 """
 
 from libc.math cimport INFINITY, copysign, fabs

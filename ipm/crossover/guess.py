@@ -16,6 +16,10 @@ from ipm.verify import ROUNDING
 TOLERANCE = 1e-9
 # An optimum at zero has only noise for values, which must not pass for their typical size.
 LEAST_TYPICAL = 1e-4
+# A ratio this many times above or below the dividing one is a clear case.
+CLEAR = 100
+# Each moves the dividing ratio to between the clear cases. More hardly change it.
+REFINEMENTS = 2
 
 
 class Guess(NamedTuple):
@@ -26,18 +30,30 @@ class Guess(NamedTuple):
     inactive: Indices  # the variables off their bounds, the clearest cases first
 
 
+class _Size(NamedTuple):
+    """The range in which a typical slack, or a typical multiplier, lies."""
+
+    least: float
+    mean: float
+
+
 def guess(form: SlackForm, point: Point) -> Guess:
     x = np.clip(point.x, form.lower, form.upper)
     above, below = x - form.lower, form.upper - x
-    x_unit = _typical(point.x) + LEAST_TYPICAL
-    z_unit = _typical(form.cost[form.cost != 0]) or 1.0
+    x_size = _Size(LEAST_TYPICAL, _mean(np.abs(point.x)) + LEAST_TYPICAL)
+    costs = np.abs(form.cost[form.cost != 0])
+    z_size = _Size(float(costs.min()), _mean(costs)) if len(costs) else _Size(1.0, 1.0)
 
-    # A multiplier's sign names its bound, which is active if slack/multiplier is below 1.
+    # A multiplier's sign names the bound that it leans on.
     leans_low = point.z > 0
-    is_pressed = np.where(leans_low, above, below) / x_unit < np.abs(point.z) / z_unit
+    room, multiplier = np.where(leans_low, above, below), np.abs(point.z)
+    noise = ROUNDING * point.x_terms
+    on_path = np.flatnonzero((noise < room) & (room < np.inf) & (multiplier > 0))
+    dividing_ratio = _dividing_ratio(room[on_path], multiplier[on_path], x_size, z_size)
+    is_pressed = room < dividing_ratio * multiplier
     # Postsolve leaves values on their bounds with no multiplier.
     slack = np.minimum(above, below)
-    is_active = is_pressed | (slack <= ROUNDING * point.x_terms)
+    is_active = is_pressed | (slack <= noise)
     is_low = np.where(is_pressed, leans_low, above <= below)
     inactive = np.flatnonzero(~is_active)
 
@@ -46,11 +62,33 @@ def guess(form: SlackForm, point: Point) -> Guess:
     z_upper = np.where(x > form.lower, 0.0, np.inf)
     z = np.clip(point.z, z_lower, z_upper)
     return Guess(
-        Side(x, form.lower, form.upper, TOLERANCE * np.minimum(form.scale, x_unit)),
-        Side(z, z_lower, z_upper, TOLERANCE * np.minimum(1 / form.scale, z_unit)),
+        Side(x, form.lower, form.upper, TOLERANCE * np.minimum(form.scale, x_size.mean)),
+        Side(z, z_lower, z_upper, TOLERANCE * np.minimum(1 / form.scale, z_size.mean)),
         inactive[np.argsort(-slack[inactive], kind="stable")].astype(np.int32),
     )
 
 
-def _typical(values: Vector) -> float:
-    return float(np.add.reduce(np.abs(values))) / max(len(values), 1)
+def _dividing_ratio(slack: Vector, multiplier: Vector, x_size: _Size, z_size: _Size) -> float:
+    """A typical inactive slack over a smallish active multiplier.
+
+    Plain means are only the start: penalty costs or huge values would dominate them. The ratio
+    errs on the high side, because a bound wrongly taken for active costs fewer pivots.
+    """
+    ratios = slack / multiplier
+    dividing = x_size.mean / z_size.mean
+    for _ in range(REFINEMENTS):
+        inactive = slack[ratios > dividing * CLEAR]
+        active = multiplier[ratios < dividing / CLEAR]
+        dividing = _quantile(inactive, 0.5, x_size) / _quantile(active, 0.25, z_size)
+    return dividing
+
+
+def _quantile(values: Vector, share: float, size: _Size) -> float:
+    if len(values) == 0:
+        return size.mean
+    rank = int(share * len(values))
+    return max(min(float(np.partition(values, rank)[rank]), size.mean), size.least)
+
+
+def _mean(values: Vector) -> float:
+    return float(np.add.reduce(values)) / len(values)

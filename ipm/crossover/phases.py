@@ -9,7 +9,7 @@ import numpy as np
 
 from ipm.arrays import Vector
 from ipm.crossover._push import push_duals, push_primals
-from ipm.crossover._recompute import recompute
+from ipm.crossover._recompute import recompute_dual, recompute_primal
 from ipm.crossover._simplex import dual_simplex, primal_simplex
 from ipm.crossover._tableau import Tableau
 from ipm.crossover.guess import guess
@@ -52,10 +52,14 @@ def _jump(form: SlackForm, x: Vector, y: Vector, check_time: Callable[[], None])
         return form.vertex(x, y, np.zeros(0, bool), 0)
     primal, dual, candidates = guess(form, form.point(x, y))
     tableau = Tableau(*form.columns, form.m, primal, dual, candidates, check_time)
-    push_duals(tableau, form.shortest_first)
-    push_primals(tableau, form.shortest_first)
+    _push(tableau, form)
     _finish(tableau, form)
     return form.vertex(primal.values(), dual.values(), tableau.basic(), tableau.pivots)
+
+
+def _push(tableau: Tableau, form: SlackForm) -> None:
+    push_duals(tableau, form.shortest_first)
+    push_primals(tableau, form.shortest_first)
 
 
 def _finish(tableau: Tableau, form: SlackForm) -> None:
@@ -64,14 +68,26 @@ def _finish(tableau: Tableau, form: SlackForm) -> None:
     repairs, most_pivots = 0, tableau.pivots + FULL_RUNS * limit
     for _ in range(ROUNDS):
         if tableau.repairs > repairs:
-            # A dependent column has left the basis, and may lie between its bounds.
+            # A dependent column has given way to a slack, and neither is yet where it belongs.
             repairs = tableau.repairs
-            push_primals(tableau, form.shortest_first)
-            continue
-        recompute(tableau, form.cost)
-        if not (dual_simplex(tableau, limit) or primal_simplex(tableau, limit)):
+            _push(tableau, form)
+        elif _is_confirmed(tableau, form, limit):
             return
-        if tableau.pivots > most_pivots:
+        elif tableau.pivots > most_pivots:
             break
-        tableau.refresh()
+        else:
+            tableau.refresh()
     raise JumpFailed("the simplex method did not settle on an optimal basis")
+
+
+def _is_confirmed(tableau: Tableau, form: SlackForm, limit: int) -> bool:
+    """Whether the basis is optimal. If not, make one run of the simplex method.
+
+    An ill-conditioned basis magnifies what the guess has dropped. So z is recomputed only once x
+    is feasible: until then, the z that the pushes left keeps the pivots near the optimum.
+    """
+    recompute_primal(tableau)
+    if dual_simplex(tableau, limit):
+        return False
+    recompute_dual(tableau, form.cost)
+    return not primal_simplex(tableau, limit)

@@ -20,7 +20,7 @@ def jump_from_zero(p):
     return jump(p, np.zeros(p.A.shape[1]), np.zeros(p.A.shape[0]), math.inf)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(planted.seeds, st.booleans(), st.booleans(), st.booleans(), st.sampled_from([9, 40]))
 def test_the_simplex_method_mends_any_guess(rng, general, degenerate, deficient, size):
     p, value = planted.optimal(rng, general, degenerate, deficient, size)

@@ -7,7 +7,7 @@ from hypothesis import given
 from numpy.testing import assert_allclose
 
 from ipm.crossover._push import push_duals, push_primals
-from ipm.crossover._recompute import recompute
+from ipm.crossover._recompute import recompute_dual, recompute_primal
 from ipm.crossover._side import Side
 from ipm.crossover._tableau import Tableau
 from tests import planted
@@ -34,11 +34,11 @@ def with_slacks(A):
 
 def assert_solves_like_numpy(A, rng):
     M = with_slacks(A)
-    x, cost = rng.standard_normal((2, M.shape[1]))
+    x = rng.standard_normal(M.shape[1])
     tableau, primal, _ = start_free(A, range(A.shape[1]), x)
     basic = tableau.basic()
     assert basic[: A.shape[1]].sum() == np.linalg.matrix_rank(A)
-    recompute(tableau, cost)
+    recompute_primal(tableau)
     x[basic] = np.linalg.solve(M[:, basic], -M[:, ~basic] @ x[~basic])
     assert_allclose(primal.values(), x, rtol=1e-7, atol=1e-7)
 
@@ -74,7 +74,8 @@ def test_pushes_keep_the_equations_and_update_the_factors_correctly(shape):
     # These costs have a z with the signs that the bounds ask for.
     z = np.select([basic, x == lower], [0, 1], -1) * rng.uniform(1, 2, m + n)
     cost = np.concatenate([z[:n] + z[n:] @ A, np.zeros(m)])
-    recompute(tableau, cost)
+    recompute_primal(tableau)
+    recompute_dual(tableau, cost)
     assert_allclose(primal.values(), x, atol=1e-8)
     assert_allclose(dual.values(), z, atol=1e-8)
 
@@ -94,5 +95,5 @@ def test_a_value_is_exact_however_large_the_terms_that_cancel_in_it():
     big = 1e15 / 3
     x = np.array([big, 1e-7, big, 0.0])
     tableau, primal, _ = start_free(np.array([[0.1, 1.0, -0.1]]), [], x)
-    recompute(tableau, np.zeros(4))
+    recompute_primal(tableau)
     assert primal.values()[3] == pytest.approx(1e-7, rel=1e-9, abs=0)
