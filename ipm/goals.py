@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -26,13 +28,13 @@ class Optimality:
         self._evidence, self._presolved, self._options = evidence, presolved, options
         self.program = presolved.program if presolved else evidence.program
         self.sense, self.columns = sense, len(evidence.program.c)
-        self._enough = options.tol
+        self._last_error = math.inf
 
     def offer_optimum(self, x: Vector, y: Vector) -> bool:
-        """Postsolve can magnify errors, so a point that misses `tol` there earns one more step."""
-        is_enough = self._evidence.offer_point(*self._restore(x, y)) <= self._enough
-        self._enough = self._options.acceptable_tol
-        return is_enough
+        """Postsolve can magnify errors: above `tol`, go on while a step still halves them."""
+        error, options = self._evidence.offer_point(*self._restore(x, y)), self._options
+        is_falling, self._last_error = error < 0.5 * self._last_error, error
+        return error <= (options.tol if is_falling else options.acceptable_tol)
 
     def offer_certificates(self, ray: Vector | None, farkas: Vector | None) -> bool:
         evidence, undo = self._evidence, self._presolved

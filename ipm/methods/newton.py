@@ -36,7 +36,7 @@ class NewtonEquations:
         self._diagonal, self._rhs = np.empty((2, len(point.xy)))
         self._inverse_s = np.empty(len(point.s))
 
-    def diagonals(self, *_: float) -> tuple[Vector, Vector]:
+    def diagonals(self) -> tuple[Vector, Vector]:
         """D and E at the point. D, and E of an equality, are the caller's to regularise."""
         point, n = self.point, self._n
         node = point.inequalities.node
