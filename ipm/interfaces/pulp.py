@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,17 +16,24 @@ from ipm.interfaces.modelling import (
 )
 from ipm.options import checked_options
 from ipm.program import LinearProgram
-from ipm.result import Result, Status
+from ipm.result import PROVEN, Result, Status
 
 __all__ = ["IPM"]
 
 pulp = import_extra("pulp", __name__)
 LpSolver: Any = pulp.LpSolver
 
-_PROVEN = {
-    Status.OPTIMAL: (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
-    Status.INFEASIBLE: (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
-    Status.UNBOUNDED: (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
+# PuLP 4, which needs Python 3.12, reports a solve in an object, with more statuses than PuLP 3.
+_HAS_STATS = hasattr(pulp, "LpSolveStatus")
+_STATUSES = {
+    Status.OPTIMAL: "Optimal",
+    Status.INFEASIBLE: "Infeasible",
+    Status.UNBOUNDED: "Unbounded",
+    Status.INACCURATE: "NumericalError",
+    Status.NUMERICAL_ERROR: "NumericalError",
+    Status.ITERATION_LIMIT: "IterationLimit",
+    Status.TIME_LIMIT: "TimeLimit",
+    Status.INTERRUPTED: "Interrupted",
 }
 
 
@@ -36,7 +42,7 @@ class IPM(LpSolver):
 
     mip: False solves the relaxation. Otherwise integer variables are refused.
     msg: print the iteration log.
-    timeLimit: seconds, after which the best point is loaded, with the status "Not Solved".
+    timeLimit: seconds, after which the best point is loaded.
     """
 
     name = "IPM"
@@ -54,15 +60,25 @@ class IPM(LpSolver):
     def copy(self) -> IPM:
         return type(self)(self.mip, self.msg, self.timeLimit, **self.optionsDict)
 
-    def actualSolve(self, lp: Any, **options: Any) -> int:
+    def actualSolve(self, lp: Any, **options: Any) -> Any:
+        start = pulp.apis.core.clocks() if _HAS_STATS else None
         variables, constraints = lp.variables(), lp.constraints()
-        if lp.sos1 or lp.sos2:
+        if lp.has_sos() if _HAS_STATS else lp.sos1 or lp.sos2:
             raise pulp.PulpSolverError("the problem has SOS constraints, which ipm cannot solve")
         for variable in variables:
             if self.mip and variable.cat != pulp.LpContinuous:
                 raise pulp.PulpSolverError(integer_refusal(variable.name, "use IPM(mip=False)"))
         options = self._options() | options
-        load = partial(_load, lp, variables, constraints, checked_options(**options).acceptable_tol)
+        tol = checked_options(**options).acceptable_tol
+
+        def load(result: Result) -> Any:
+            _load_values(variables, constraints, result)
+            is_feasible = has_point(result) and result.errors.primal <= tol
+            if not _HAS_STATS:
+                return _assign_status(lp, result.status, is_feasible)
+            status = pulp.LpSolveStatus[_STATUSES[result.status]]
+            return self.buildStats(lp, status, is_feasible, start=start)
+
         return solve_and_load(_program(lp, variables, constraints), options, load)
 
     def _options(self) -> dict[str, Any]:
@@ -70,14 +86,14 @@ class IPM(LpSolver):
 
 
 def _program(lp: Any, variables: list[Any], constraints: list[Any]) -> LinearProgram:
-    # By identity, because `==` between PuLP's variables builds a constraint.
-    column = {id(variable): j for j, variable in enumerate(variables)}
+    # By hash, which is a variable's own number: `==` between variables builds a constraint.
+    column = {hash(variable): j for j, variable in enumerate(variables)}
     c = np.zeros(len(variables))
     for variable, cost in lp.objective.items():
-        c[column[id(variable)]] = cost
+        c[column[hash(variable)]] = cost
     A = matrix_of(
-        [[column[id(variable)] for variable, _ in row.items()] for row in constraints],
-        (row.values() for row in constraints),
+        [[column[hash(variable)] for variable, _ in row.items()] for row in constraints],
+        ([value for _, value in row.items()] for row in constraints),
         len(variables),
     )
     return LinearProgram(
@@ -90,16 +106,23 @@ def _program(lp: Any, variables: list[Any], constraints: list[Any]) -> LinearPro
     )
 
 
-def _load(lp: Any, variables: list[Any], constraints: list[Any], tol: float, result: Result) -> int:
+def _load_values(variables: list[Any], constraints: list[Any], result: Result) -> None:
     """Without a point, the values of an earlier solve are cleared."""
     is_loaded = has_point(result)
     for variable, x, z in zip(variables, *_lists(result.x, result.reduced_costs), strict=True):
         variable.varValue, variable.dj = (x, z) if is_loaded else (None, None)
     for row, Ax, y in zip(constraints, *_lists(result.activities, result.duals), strict=True):
         row.slack, row.pi = (-row.constant - Ax, y) if is_loaded else (None, None)
-    is_feasible = is_loaded and result.errors.primal <= tol
-    found = pulp.LpSolutionIntegerFeasible if is_feasible else pulp.LpSolutionNoSolutionFound
-    lp.assignStatus(*_PROVEN.get(result.status, (pulp.LpStatusNotSolved, found)))
+
+
+def _assign_status(lp: Any, status: Status, is_feasible: bool) -> int:
+    """PuLP 3 keeps the status in the problem, and has no word for a limit."""
+    if status in PROVEN:
+        name = _STATUSES[status]
+        lp.assignStatus(getattr(pulp, f"LpStatus{name}"), getattr(pulp, f"LpSolution{name}"))
+    else:
+        found = pulp.LpSolutionIntegerFeasible if is_feasible else pulp.LpSolutionNoSolutionFound
+        lp.assignStatus(pulp.LpStatusNotSolved, found)
     return lp.status
 
 

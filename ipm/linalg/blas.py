@@ -8,15 +8,15 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 import scipy.linalg.cython_blas  # noqa: F401  (its library must be loaded to be found)
 from threadpoolctl import LibController, ThreadpoolController
 
 
 class SerialBlas:
-    def __init__(self) -> None:
-        # Finding the libraries takes as long as a small solve, so it is done once, on import.
-        self.libraries = ThreadpoolController().select(user_api="blas").lib_controllers
+    def __init__(self, libraries: list[LibController]) -> None:
+        self.libraries = libraries
         self._setters = [_setter(library) for library in self.libraries]
         self._lock = threading.Lock()
         self._holders: dict[object, int] = {}
@@ -65,4 +65,13 @@ def _setter(library: LibController) -> Callable[[int], None]:
     return library.set_num_threads
 
 
-serial_blas = SerialBlas()
+def _is_numpys_own(library: LibController) -> bool:
+    folder = Path(library.filepath).parent
+    return folder.name == "numpy.libs" or folder.parent.name == "numpy"
+
+
+# Finding the libraries takes as long as a small solve, so it is done once, on import.
+_libraries = ThreadpoolController().select(user_api="blas").lib_controllers
+# A factorisation needs only SciPy's. Recent wheels of NumPy hide the variable that `_setter` wants.
+scipy_blas = SerialBlas([library for library in _libraries if not _is_numpys_own(library)])
+numpy_blas = SerialBlas([library for library in _libraries if _is_numpys_own(library)])

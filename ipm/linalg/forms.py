@@ -86,7 +86,7 @@ class _Nodes:
 
     def all_choices(self) -> list[Choice]:
         """An equality row has E = 0, and is left to the ordering."""
-        choices = []
+        choices: list[Choice] = []
         for side in (self._lone_columns, self._inequalities):
             highest = self._degree[side].max(initial=0)
             shorter = [side & (self._degree <= limit) for limit in DEGREE_LIMITS if limit < highest]

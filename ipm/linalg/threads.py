@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ipm.linalg._team import Team
-from ipm.linalg.blas import serial_blas
+from ipm.linalg.blas import numpy_blas, scipy_blas
 
 
 class Workers:
@@ -19,9 +19,11 @@ class Workers:
         self._team: Team | None = None
         self._members: list[threading.Thread] = []
 
-    def hold_blas(self) -> None:
-        """Keep NumPy's and SciPy's BLAS on the calling thread, until the solve ends."""
-        serial_blas.hold(self)
+    def hold_blas(self, numpys_too: bool = False) -> None:
+        """Keep SciPy's BLAS on the calling thread, until the solve ends."""
+        scipy_blas.hold(self)
+        if numpys_too:
+            numpy_blas.hold(self)
 
     def team(self, size: int) -> Team:
         """A team of at least this size, for compiled jobs."""
@@ -39,7 +41,8 @@ class Workers:
             if self._team is not None:
                 self._team.dismiss()
         finally:
-            serial_blas.release(self)
+            scipy_blas.release(self)
+            numpy_blas.release(self)
         for thread in self._members:
             thread.join()
 

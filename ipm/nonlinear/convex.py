@@ -110,6 +110,7 @@ def _solve(
         return contradiction(str(crossed), start)
     try:
         with worker_threads(options.threads) as workers:
+            workers.hold_blas(numpys_too=True)  # Dense derivatives are multiplied by NumPy.
             pipeline.run(workers)
     except KeyboardInterrupt:
         pipeline.monitor.is_interrupted = True

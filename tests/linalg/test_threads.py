@@ -7,14 +7,14 @@ from threadpoolctl import ThreadpoolController
 
 import ipm
 from ipm.generators import grid_flow
-from ipm.linalg.blas import serial_blas
+from ipm.linalg.blas import numpy_blas, scipy_blas
 from ipm.linalg.threads import worker_threads
 
 
 @pytest.fixture
 def blas_threads():
     """Reads the thread counts of NumPy's and SciPy's BLAS, which start at three."""
-    paths = [library.filepath for library in serial_blas.libraries]
+    paths = [library.filepath for library in scipy_blas.libraries + numpy_blas.libraries]
     if not paths:
         pytest.skip("this BLAS has no thread count to set")
     controller = ThreadpoolController().select(filepath=paths)
@@ -24,7 +24,7 @@ def blas_threads():
 
 def test_the_callers_blas_threads_return_even_after_an_error(blas_threads):
     with pytest.raises(ZeroDivisionError), worker_threads(2) as workers:
-        workers.hold_blas()
+        workers.hold_blas(numpys_too=True)
         assert blas_threads() == {1}
         raise ZeroDivisionError
     assert blas_threads() == {3}
@@ -33,8 +33,8 @@ def test_the_callers_blas_threads_return_even_after_an_error(blas_threads):
 def test_blas_is_held_until_the_last_of_overlapping_solves_ends(blas_threads):
     with worker_threads(1) as longer:
         with worker_threads(1) as shorter:
-            shorter.hold_blas()
-            longer.hold_blas()
+            shorter.hold_blas(numpys_too=True)
+            longer.hold_blas(numpys_too=True)
         assert blas_threads() == {1}
     assert blas_threads() == {3}
 
@@ -42,6 +42,8 @@ def test_blas_is_held_until_the_last_of_overlapping_solves_ends(blas_threads):
 @pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_holding_blas_starts_no_threads_in_a_forked_process(blas_threads):
+    if not all(hasattr(library.dynlib, "blas_cpu_number") for library in scipy_blas.libraries):
+        pytest.skip("this BLAS can only be set through its own function")
     if (child := os.fork()) == 0:
         try:
             with worker_threads(1) as workers:
