@@ -43,7 +43,7 @@ def tall(nonzeros: float, *, seed: int = 0) -> Planted:
     m = rows_per_column * n
     offsets = _spread(rng, m, per_row, min(window, n))
     columns = (np.arange(m)[:, None] // rows_per_column + offsets - offsets[:, [per_row // 2]]) % n
-    values: Vector = rng.uniform(0.1, 1, columns.shape)
+    values = rng.uniform(0.1, 1, (m, per_row))
     values *= rng.choice([-1.0, 1.0], columns.shape)
     # Each variable leads one active row, which keeps the vertex well conditioned.
     values[:, per_row // 2] *= 2 / np.abs(values[:, per_row // 2])
