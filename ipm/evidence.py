@@ -56,12 +56,11 @@ class Evidence:
             self.point, self.error = (x, y), error
         return error
 
-    def offer_vertex(self, x: Vector, y: Vector, basis: Basis) -> str | None:
+    def offer_vertex(self, x: Vector, y: Vector, basis: Basis, tol: float) -> str | None:
         """Replace the point by an optimal vertex, or return what is wrong with it."""
-        tol = self._options.acceptable_tol
         if not (error := measure(self.program, x, y).worst) <= tol:
             return f"the vertex has an error of {error:.1e}"
-        if (fault := basis_fault(self.program, x, y, basis, tol)) is None:
+        if (fault := basis_fault(self.program, x, y, basis, self._options.acceptable_tol)) is None:
             self.point, self.error, self.basis = (x, y), error, basis
         return fault
 

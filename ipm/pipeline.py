@@ -32,6 +32,8 @@ METHODS = {"primal-dual": primal_dual, "barrier": barrier}
 PATIENCE, LONG_PATIENCE = 12, 40
 # From a point with at most this error, a vertex is a few pivots away.
 NEARLY_OPTIMAL = 0.1
+# An error this far above `tol` is worth the jump, even if it is acceptable.
+LOOSE = 10
 
 
 class Pipeline:
@@ -68,12 +70,18 @@ class Pipeline:
         if watch:
             # Errors that are small only in the user's units do not rule out a certificate.
             self._seek_certificates(watch.lowest.primal > tol, watch.lowest.dual > tol)
-        if self._is_open() and evidence.ray is None and self._may_jump_from(evidence.error):
-            self._jump()
+        has_no_certificate = evidence.farkas is evidence.ray is None
+        if (
+            has_no_certificate
+            and evidence.error > LOOSE * tol
+            and self._may_jump_from(evidence.error)
+        ):
+            self._jump(min(evidence.error, self._options.acceptable_tol))
 
     def _may_jump_from(self, error: float) -> bool:
         """A vertex is exact where rounding has stalled the steps. The barrier stays a barrier."""
-        return error <= NEARLY_OPTIMAL and self._options.method == "primal-dual"
+        is_allowed = self._options.method == "primal-dual" and self.monitor.limit() is None
+        return is_allowed and error <= NEARLY_OPTIMAL
 
     def _seek_certificates(self, may_be_infeasible: bool, may_be_unbounded: bool) -> None:
         evidence = self._evidence
@@ -136,7 +144,7 @@ class Pipeline:
             watch.offer_best()
         return watch
 
-    def _jump(self) -> str | None:
+    def _jump(self, tol: float) -> str | None:
         """Move the best point to a vertex, or return why that failed."""
         evidence = self._evidence
         with self.monitor.stopwatch("crossover"):
@@ -145,10 +153,10 @@ class Pipeline:
             except JumpFailed as failure:
                 return str(failure)
             self._log.note(f"Vertex: reached in {vertex.pivots} pivots")
-            return evidence.offer_vertex(vertex.x, vertex.y, vertex.basis)
+            return evidence.offer_vertex(vertex.x, vertex.y, vertex.basis, tol)
 
     def _jump_or_warn(self) -> None:
-        if fault := self._jump():
+        if fault := self._jump(self._options.acceptable_tol):
             message = f"the optimum is interior and has no basis: {fault}"
             warnings.warn(message, RuntimeWarning, stacklevel=4)
 

@@ -9,6 +9,7 @@ import scipy.sparse as sp
 import ipm
 from ipm import LinearProgram
 from ipm.crossover import JumpFailed
+from ipm.presolve import Presolved
 from tests.planted import INF, METHODS, assert_proven, changed, unbounded
 
 TRIANGLE = LinearProgram([1, 1], [[1, 2], [2, 1], [-1, -1]], [3, 3, -10])
@@ -170,3 +171,15 @@ def test_a_failed_jump_returns_the_interior_optimum_and_says_why(monkeypatch):
     with pytest.warns(RuntimeWarning, match="no basis: the time limit") as caught:
         result = ipm.solve(TRIANGLE, vertex=True)
     assert (result.status, result.basis, caught[0].filename) == ("optimal", None, __file__)
+
+
+def test_a_point_that_postsolve_leaves_loose_is_polished_to_a_vertex(monkeypatch):
+    restore = Presolved.restore
+
+    def blurred(presolved, x, y):
+        x, y = restore(presolved, x, y)
+        return x * (1 + 7e-7), y
+
+    monkeypatch.setattr(Presolved, "restore", blurred)
+    result = ipm.solve(TRIANGLE)
+    assert result.status == "optimal" and result.basis is None and max(result.errors) < 1e-12
