@@ -23,7 +23,7 @@ from ipm.options import Options
 from ipm.presolve import presolve
 from ipm.program import LinearProgram, as_minimisation
 from ipm.report.log import Log
-from ipm.result import LinearSolver, Result
+from ipm.result import LinearSolver, Result, Status
 from ipm.verify import crossed_bound
 
 METHODS = {"primal-dual": primal_dual, "barrier": barrier}
@@ -117,10 +117,12 @@ class Pipeline:
 
     @np.errstate(all="ignore")
     def _iterate(self, goal: Optimality | Feasibility | Ray, patience: int) -> Watch | None:
-        """Run the method, unless nothing is left to solve."""
+        """Run the method, unless nothing is left to solve or no time to do it."""
         options, stopwatch = self._options, self.monitor.stopwatch
         if not any(goal.program.A.shape):
             goal.offer_optimum(np.zeros(0), np.zeros(0))
+            return None
+        if self.monitor.limit() == Status.TIME_LIMIT:
             return None
         with stopwatch("scale"):
             problem = ScaledProblem(goal.program)
