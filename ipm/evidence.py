@@ -12,13 +12,7 @@ from ipm.certificates import Certificates, farkas_certificates, ray_certificates
 from ipm.options import Options
 from ipm.program import LinearProgram
 from ipm.result import Basis
-from ipm.verify import (
-    ROUNDING,
-    basis_fault,
-    measure,
-    outside,
-    products,
-)
+from ipm.verify import ROUNDING, basis_fault, measure, outside, products
 
 
 class Evidence:
@@ -46,8 +40,12 @@ class Evidence:
         return self.is_optimal
 
     @property
+    def has_certificate(self) -> bool:
+        return self.farkas is not None or self.ray is not None
+
+    @property
     def is_optimal(self) -> bool:
-        return self.farkas is self.ray is None and self.error <= self._options.acceptable_tol
+        return not self.has_certificate and self.error <= self._options.acceptable_tol
 
     def offer_point(self, x: Vector, y: Vector) -> float:
         """Keep the point if it is the best so far. Returns its worst error."""
@@ -69,7 +67,7 @@ class Evidence:
         program = self.program
         x = np.clip(x, program.col_lower, program.col_upper)
         Ax, row_size, _, _ = products(program, x, None)
-        allowed = self._options.tol * np.minimum(1 + np.abs(Ax), 1 + row_size) + ROUNDING * row_size
+        allowed = self._options.tol * (1 + np.abs(Ax)) + ROUNDING * row_size
         if is_feasible := (outside(Ax, program.row_lower, program.row_upper) <= allowed).all():
             self.feasible_x = x
         return bool(is_feasible)

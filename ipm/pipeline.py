@@ -70,12 +70,8 @@ class Pipeline:
         if watch:
             # Errors that are small only in the user's units do not rule out a certificate.
             self._seek_certificates(watch.lowest.primal > tol, watch.lowest.dual > tol)
-        has_no_certificate = evidence.farkas is evidence.ray is None
-        if (
-            has_no_certificate
-            and evidence.error > LOOSE * tol
-            and self._may_jump_from(evidence.error)
-        ):
+        is_loose = not evidence.has_certificate and evidence.error > LOOSE * tol
+        if is_loose and self._may_jump_from(evidence.error):
             self._jump(min(evidence.error, self._options.acceptable_tol))
 
     def _may_jump_from(self, error: float) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
@@ -135,3 +135,11 @@ def row_name(program: LinearProgram, row: int) -> str:
 
 def col_name(program: LinearProgram, col: int) -> str:
     return program.col_names[col] if program.col_names else f"x{col}"
+
+
+def names_of(program: LinearProgram) -> tuple[Sequence[str], Sequence[str]]:
+    m, n = program.A.shape
+    return (
+        program.row_names or [row_name(program, i) for i in range(m)],
+        program.col_names or [col_name(program, j) for j in range(n)],
+    )

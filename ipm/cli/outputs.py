@@ -7,9 +7,9 @@ from collections.abc import Hashable, Sequence
 from pathlib import Path
 
 from ipm.formats.atomic import check_writable
+from ipm.formats.writing import COMPRESSORS
 
 PLACEHOLDER = "{name}"
-_COMPRESSIONS = (".gz", ".bz2", ".xz")
 
 
 def output_paths(flag: str, pattern: str | None, models: Sequence[str]) -> list[str]:
@@ -42,7 +42,7 @@ def check_outputs(paths: Sequence[str], models: Sequence[str]) -> None:
 
 def _name(model: str) -> str:
     path = Path(model)
-    return (Path(path.stem) if path.suffix.lower() in _COMPRESSIONS else path).stem
+    return (Path(path.stem) if path.suffix.lower() in COMPRESSORS else path).stem
 
 
 def _identity(path: str) -> Hashable:

@@ -9,7 +9,7 @@ import numpy as np
 from ipm.arrays import Vector
 from ipm.program import LinearProgram, col_name, row_name
 from ipm.result import Result, Status
-from ipm.verify import CERTIFICATE_PERTURBATION, products
+from ipm.verify import CERTIFICATE_PERTURBATION, price, products
 
 
 class Term(NamedTuple):
@@ -51,8 +51,8 @@ def _contradiction(program: LinearProgram, y: Vector) -> tuple[Vector, Vector]:
     weights = np.concatenate([y, np.where(has_cancelled, 0.0, -Aty)])
     lower = np.concatenate([program.row_lower, program.col_lower])
     upper = np.concatenate([program.row_upper, program.col_upper])
-    bounds = np.where(weights > 0, lower, upper)
-    return np.where(np.isfinite(bounds), weights, 0.0), bounds
+    _, bounds, leak = price(weights, lower, upper)
+    return np.where(leak > 0, 0.0, weights), bounds
 
 
 def _largest_first(weights: Vector) -> list[int]:

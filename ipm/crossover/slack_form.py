@@ -8,9 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipm.arrays import Vector
-from ipm.linalg.coupling import coupling_of
-from ipm.methods._scaling import apply_scale
-from ipm.methods.scaling import equilibrate
+from ipm.methods.scaling import equilibrated
 from ipm.program import LinearProgram
 from ipm.result import AT_LOWER, AT_UPPER, BASIC, FREE_AT_ZERO, Basis
 from ipm.verify import products
@@ -33,9 +31,7 @@ class SlackForm:
     def __init__(self, program: LinearProgram) -> None:
         self.program = program
         self.m, self.n = m, n = program.A.shape
-        K = coupling_of(program.A)
-        scale = equilibrate(K)
-        apply_scale(*K, scale)
+        K, scale = equilibrated(program.A)
         self.columns = K.indptr[: n + 1], program.A.indices, K.data[: program.A.nnz].copy()
         # Pushed in this order, short lines enter the basis first and keep its inverse sparse.
         # NumPy sorts 16-bit keys in linear time.

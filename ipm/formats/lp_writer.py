@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
@@ -27,7 +27,7 @@ BAD_START = re.compile(r"[0-9.,;/]|(inf|infinity|nan|free)$", re.IGNORECASE)
 PARENTHESES = str.maketrans("[]", "()")
 
 
-def lp_text(program: LinearProgram, rows: list[str], cols: list[str]) -> Iterator[str]:
+def lp_text(program: LinearProgram, rows: Sequence[str], cols: Sequence[str]) -> Iterator[str]:
     rows = writable_names(rows, "row", _holds_row, _mend)
     cols = writable_names(cols, "column", _holds_column, _mend)
     lower, upper = program.row_lower, program.row_upper

@@ -34,7 +34,7 @@ RESERVED = {
 RANGE_DIGITS = 28
 
 
-def mps_text(program: LinearProgram, rows: list[str], cols: list[str]) -> Iterator[str]:
+def mps_text(program: LinearProgram, rows: Sequence[str], cols: Sequence[str]) -> Iterator[str]:
     fixed = _needs_and_fits_fixed(program, rows, cols)
     rows = writable_names(rows, "row", partial(_holds, "row", fixed), _mend)
     cols = writable_names(cols, "column", partial(_holds, "column", fixed), _mend)
@@ -57,7 +57,7 @@ def _mend(name: str) -> str:
     return "".join(letter if letter.isprintable() and letter != " " else "_" for letter in name)
 
 
-def _needs_and_fits_fixed(program: LinearProgram, rows: list[str], cols: list[str]) -> bool:
+def _needs_and_fits_fixed(program: LinearProgram, rows: Sequence[str], cols: Sequence[str]) -> bool:
     """Whether names have blanks, which fixed format alone holds, and all else fits it too."""
     lower, upper = program.row_lower, program.row_upper
     # Readers that guess the format must meet a row that is invalid in free format.

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ipm.arrays import Vector
 from ipm.formats.errors import FormatError, quoted
-from ipm.program import LinearProgram, col_name, row_name
+from ipm.program import LinearProgram, names_of
 from ipm.result import Errors, Result, Status
 
 FORMAT, VERSION = "ipm-solution", 1
@@ -48,14 +48,6 @@ def solution_of(program: LinearProgram, result: Result) -> Solution:
         result.errors,
         Entries(col_names, result.x, result.reduced_costs, ray, cols),
         Entries(row_names, result.activities, result.duals, farkas, rows),
-    )
-
-
-def names_of(program: LinearProgram) -> tuple[Sequence[str], Sequence[str]]:
-    m, n = program.A.shape
-    return (
-        program.row_names or [row_name(program, i) for i in range(m)],
-        program.col_names or [col_name(program, j) for j in range(n)],
     )
 
 

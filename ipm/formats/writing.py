@@ -15,7 +15,7 @@ from ipm.formats.atomic import StrPath, atomic_output
 from ipm.formats.lp_writer import lp_text
 from ipm.formats.mps_writer import mps_text
 from ipm.formats.text import BLOCK
-from ipm.program import LinearProgram, col_name, require_program, row_name
+from ipm.program import LinearProgram, names_of, require_program
 
 WRITERS = {".mps": mps_text, ".lp": lp_text}
 # The levels are below the libraries' defaults, which take several times as long for little gain.
@@ -36,9 +36,7 @@ def write(program: LinearProgram, path: StrPath) -> None:
     """
     require_program(program)
     form, compression = _endings(os.fsdecode(path))
-    m, n = program.A.shape
-    rows, cols = [row_name(program, i) for i in range(m)], [col_name(program, j) for j in range(n)]
-    text = WRITERS[form](program, rows, cols)
+    text = WRITERS[form](program, *names_of(program))
     with atomic_output(path) as file, COMPRESSORS[compression](file) as stream:
         stream.writelines(_blocks(text))
 

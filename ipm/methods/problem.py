@@ -5,10 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ipm.arrays import Vector, dot
-from ipm.linalg.coupling import coupling_of
-from ipm.methods._scaling import apply_scale
 from ipm.methods.inequalities import inequalities_of
-from ipm.methods.scaling import equilibrate, remote_bounds, typical_size
+from ipm.methods.scaling import equilibrated, remote_bounds, typical_size
 from ipm.program import LinearProgram, derived
 
 
@@ -26,9 +24,7 @@ class ScaledProblem:
         self.m, self.n = program.A.shape
         n = self.n
 
-        self.K = coupling_of(program.A)
-        scale = equilibrate(self.K)
-        apply_scale(*self.K, scale)
+        self.K, scale = equilibrated(program.A)
         value_scale = np.concatenate([1 / scale[:n], scale[n:]])
 
         lower = np.concatenate([program.col_lower, program.row_lower])

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 
 import numpy as np
+import scipy.sparse as sp
 
 from ipm.arrays import Vector, dot, largest
-from ipm.linalg.coupling import Coupling
-from ipm.methods._scaling import geometric_pass, ruiz_pass
+from ipm.linalg.coupling import Coupling, coupling_of
+from ipm.methods._scaling import apply_scale, geometric_pass, ruiz_pass
 from ipm.verify import HUGE_BOUND, STRAY
 
 # Geometric passes undo a change of units; Ruiz's then bring each largest entry near 1.
@@ -33,6 +34,14 @@ def equilibrate(K: Coupling) -> Vector:
         if spread <= RUIZ_SPREAD:
             break
     return np.ldexp(1.0, np.frexp(scale * math.sqrt(0.5))[1])
+
+
+def equilibrated(A: sp.csc_array) -> tuple[Coupling, Vector]:
+    """The scaled K = [0 Aᵀ; A 0], and the factors of its columns and rows."""
+    K = coupling_of(A)
+    scale = equilibrate(K)
+    apply_scale(*K, scale)
+    return K, scale
 
 
 def typical_size(values: Vector) -> float:

@@ -7,7 +7,7 @@ from time import perf_counter
 import numpy as np
 
 from ipm.arrays import INFINITE_BOUND, Vector, dot, largest
-from ipm.evidence import Evidence
+from ipm.certificates import farkas_certificates, ray_certificates
 from ipm.nonlinear.problem import Linearisation
 from ipm.options import Options
 from ipm.result import Status
@@ -30,9 +30,7 @@ def farkas_certificate(local: Linearisation, y: Vector, options: Options) -> Vec
     reach = np.where(curvature > 0, np.sqrt(violation / curvature), np.inf) / options.acceptable_tol
     lower = np.maximum(problem.box.lower, local.x - reach)
     upper = np.minimum(problem.box.upper, local.x + reach)
-    evidence = Evidence(local.program(lower, upper), options)
-    evidence.offer_farkas(y)
-    return evidence.farkas
+    return farkas_certificates(local.program(lower, upper), options.acceptable_tol).from_iterate(y)
 
 
 def linear_certificate(local: Linearisation, options: Options, deadline: float) -> Vector | None:
@@ -54,9 +52,8 @@ def ray_certificate(origin: Linearisation, direction: Vector, options: Options) 
     By convexity, what holds at both ends holds between them.
     """
     problem, box = origin.problem, origin.problem.box
-    evidence = Evidence(origin.program(box.lower, box.upper), options)
-    evidence.offer_ray(direction)
-    if (ray := evidence.ray) is None:
+    rays = ray_certificates(origin.program(box.lower, box.upper), options.acceptable_tol)
+    if (ray := rays.from_iterate(direction)) is None:
         return None
     distance = INFINITE_BOUND * (1 + largest(np.abs(origin.x)))
     f, c = problem.probed_values(box.inside(origin.x + distance * ray))
