@@ -1,9 +1,13 @@
-"""Compile every Cython kernel under ipm/. All other settings are in pyproject.toml."""
+"""Compile every Cython kernel under ipm/, and each Python module that has a .pxd file of types.
+
+All other settings are in pyproject.toml.
+"""
 
 import os
 import sys
 from pathlib import Path
 
+import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
@@ -17,6 +21,7 @@ DIRECTIVES = {
     "wraparound": False,
     "initializedcheck": IS_SANITISED,
     "cdivision": True,
+    "annotation_typing": False,  # Annotations are for mypy.
 }
 FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
 LINK_FLAGS = []
@@ -27,8 +32,17 @@ if IS_SANITISED:
 
 def extension(name: str, source: Path) -> Extension:
     return Extension(
-        name, [source.as_posix()], extra_compile_args=FLAGS, extra_link_args=LINK_FLAGS
+        name,
+        [source.as_posix()],
+        include_dirs=[numpy.get_include()],
+        extra_compile_args=FLAGS,
+        extra_link_args=LINK_FLAGS,
     )
+
+
+def compiled_sources() -> list[Path]:
+    typed = [path.with_suffix(".py") for path in Path("ipm").rglob("*.pxd")]
+    return sorted([*Path("ipm").rglob("*.pyx"), *filter(Path.exists, typed)])
 
 
 def kernels(sources: list[Path]) -> list[Extension]:
@@ -45,6 +59,6 @@ def kernels(sources: list[Path]) -> list[Extension]:
 
 if __name__ == "__main__":
     setup(
-        ext_modules=kernels(sorted(Path("ipm").rglob("*.pyx"))),
+        ext_modules=kernels(compiled_sources()),
         options={"build_ext": {"parallel": os.cpu_count()}},
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import math
 import os
 from collections.abc import Callable, Collection
@@ -12,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ipm._util._records import frozen
 from ipm.result import Iteration
 
 METHODS = ("auto", "primal-dual", "barrier", "simplex", "matrix-free")
@@ -47,11 +47,13 @@ class Options:
         return self.vertex or self.method == "simplex"
 
 
+DEFAULTS = {option.name: option.default for option in fields(Options)}
+
+
 def checked_options(**given: Any) -> Options:
     """Options from a caller's keywords, in which None means the default."""
-    names = [option.name for option in fields(Options)]
-    for name in given.keys() - names:
-        raise TypeError(f"unknown option {name!r}{suggestion(name, names)}")
+    for name in given.keys() - DEFAULTS.keys():
+        raise TypeError(f"unknown option {name!r}{suggestion(name, DEFAULTS)}")
     values = {name: value for name, value in given.items() if value is not None}
     for name, value in values.items():
         accepts, expected = _RULES[name]
@@ -71,11 +73,13 @@ def checked_options(**given: Any) -> Options:
             f"acceptable_tol is {values['acceptable_tol']!r}, but must be at least tol ({tol!r})"
         )
     values.setdefault("threads", available_cores())
-    return Options(**values)
+    return frozen(Options, *(DEFAULTS | values).values())
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:
     """The end of an error message about a misspelt word."""
+    import difflib  # slow to load
+
     close = difflib.get_close_matches(word, choices, n=1)
     return f"; did you mean {close[0]!r}?" if close else f"; choose from {', '.join(choices)}"
 
@@ -90,7 +94,7 @@ Rule = tuple[Callable[[Any], bool], str]
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+    return isinstance(value, (float, int, Real)) and not isinstance(value, bool)
 
 
 def _one_of(choices: tuple[str, ...]) -> Rule:
@@ -109,7 +113,7 @@ def _whole_from(low: int) -> Rule:
     )
 
 
-_FLAG: Rule = (lambda v: isinstance(v, Integral | np.bool_) and v in (0, 1), "True or False")
+_FLAG: Rule = (lambda v: isinstance(v, (int, np.bool_, Integral)) and v in (0, 1), "True or False")
 _RULES: dict[str, Rule] = {
     "method": _one_of(METHODS),
     "linear_solver": _one_of(LINEAR_SOLVERS),

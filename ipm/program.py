@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from ipm._util._arrays import add_symmetric_product
+from ipm._util._arrays import add_symmetric_product, freeze
 from ipm._util.arrays import (
     Vector,
     bound_vector,
@@ -59,7 +59,7 @@ class LinearProgram:
         constant = finite_vector("offset", offset)
         if constant.size != 1:
             raise ValueError(f"offset has {constant.size} entries, but must be one number")
-        if not isinstance(maximize, bool | np.bool_):
+        if not isinstance(maximize, (bool, np.bool_)):
             raise ValueError(f"maximize is {maximize!r}, but must be True or False")
         self.__setstate__(
             {
@@ -77,12 +77,7 @@ class LinearProgram:
         )
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        for value in fields.values():
-            if isinstance(value, np.ndarray):
-                value.setflags(write=False)
-            elif isinstance(value, sp.csc_array):
-                for array in (value.data, value.indices, value.indptr):
-                    array.setflags(write=False)
+        freeze(fields.values())
         vars(self).update(fields)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:

@@ -48,7 +48,8 @@ class Errors(NamedTuple):
 
     @property
     def worst(self) -> float:
-        return math.inf if math.isnan(sum(self)) else max(self)
+        primal, dual, gap = self
+        return math.inf if math.isnan(primal + dual + gap) else max(self)
 
 
 class Violation(NamedTuple):

@@ -3,9 +3,12 @@
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, fabs
 
-import numpy as np
+from ipm._util._buffers cimport doubles, ints, is_vector, make_read_only, new_doubles
 
-cdef object ndarray = np.ndarray, DOUBLE = np.dtype(float)
+import numpy as np
+from scipy.sparse import csc_array
+
+cdef object ndarray = np.ndarray
 
 
 def plain_vector(values, double limit, double exception):
@@ -13,23 +16,24 @@ def plain_vector(values, double limit, double exception):
 
     Otherwise None, which says only that a closer look is needed.
     """
-    if type(values) is ndarray:
-        if values.dtype != DOUBLE or values.ndim != 1:
-            return None
-    elif type(values) is float:
+    if type(values) is float:
         values = [values]
-    elif type(values) is list:
-        for value in values:
+    cdef bint is_list = type(values) is list
+    if not (is_list or (type(values) is ndarray and is_vector(values, False))):
+        return None
+    cdef Py_ssize_t k, count = len(values)
+    array = new_doubles(count)
+    cdef double* vector = doubles(array)
+    cdef const double* given = vector if is_list else doubles(values)
+    if is_list:
+        for k, value in enumerate(<list>values):
             if not (isinstance(value, float) or (type(value) is int and abs(value) < 2**53)):
                 return None
-    else:
-        return None
-    array = np.array(values, DOUBLE)
-    cdef const double[::1] vector = array
-    cdef Py_ssize_t k
-    for k in range(vector.shape[0]):
-        if not (fabs(vector[k]) < limit or vector[k] == exception):
+            vector[k] = value
+    for k in range(count):
+        if not (fabs(given[k]) < limit or given[k] == exception):
             return None
+        vector[k] = given[k]
     return array
 
 
@@ -39,19 +43,19 @@ def is_plain_matrix(matrix, bint is_sorted=True):
 
     Unless it `is_sorted`, the order and repeats of its indices are not looked at.
     """
-    if matrix.format not in ("csr", "csc") or matrix.ndim != 2:
+    layout, shape = matrix.format, matrix.shape
+    if layout not in ("csr", "csc") or len(shape) != 2 or not is_vector(matrix.data, False):
         return False
-    cdef const int[::1] indptr, indices
-    cdef const double[::1] data
-    try:
-        indptr, indices, data = matrix.indptr, matrix.indices, matrix.data
-    except ValueError:
+    if not (is_vector(matrix.indptr, True) and is_vector(matrix.indices, True)):
         return False
-    cdef Py_ssize_t line, lines, length, k, last, count = data.shape[0]
-    lines, length = matrix.shape if matrix.format == "csr" else matrix.shape[::-1]
-    if indptr.shape[0] != lines + 1 or indptr[0] != 0:
+    cdef const int* indptr = ints(matrix.indptr)
+    cdef const int* indices = ints(matrix.indices)
+    cdef const double* data = doubles(matrix.data)
+    cdef Py_ssize_t line, lines, length, k, last, count = len(matrix.data)
+    lines, length = shape if layout == "csr" else shape[::-1]
+    if len(matrix.indptr) != lines + 1 or indptr[0] != 0:
         return False
-    if indptr[lines] != count or indices.shape[0] != count:
+    if indptr[lines] != count or len(matrix.indices) != count:
         return False
     for line in range(lines):
         if not indptr[line] <= indptr[line + 1] <= count:
@@ -63,6 +67,14 @@ def is_plain_matrix(matrix, bint is_sorted=True):
             if is_sorted:
                 last = indices[k]
     return True
+
+
+def freeze(values):
+    """Make the arrays among these values read-only, and those of the sparse matrices."""
+    for value in values:
+        make_read_only(value)
+        if type(value) is csc_array:
+            freeze((value.data, value.indices, value.indptr))
 
 
 def compressed(const double[:, :] dense):

@@ -120,13 +120,18 @@ def _plain_matrix(values: Any, columns: int) -> sp.csc_array | None:
     if type(values) is np.ndarray and values.dtype == float:
         arrays = compressed(values)
         return None if arrays is None else csc_of(*arrays, shape[0])
-    if not (sp.issparse(values) and is_plain_matrix(values, is_sorted=False)):
+    if not sp.issparse(values):
+        return None
+    is_sorted = is_plain_matrix(values)
+    if not (is_sorted or is_plain_matrix(values, is_sorted=False)):
         return None
     if values.format == "csr":
         values = values.tocsc()
         matrix = with_narrow_indices(csc_of(values.data, values.indices, values.indptr, shape[0]))
     else:
         matrix = csc_of(values.data.copy(), values.indices.copy(), values.indptr.copy(), shape[0])
+    if is_sorted:
+        return matrix
     matrix.sort_indices()
     return matrix if is_plain_matrix(matrix) else None
 
@@ -153,7 +158,7 @@ def symmetric_matrix(name: str, values: Any, size: int) -> sp.csc_array:
 def csc_of(data: Vector, indices: Indices, indptr: Indices, rows: int) -> sp.csc_array:
     """A matrix on these very arrays. SciPy's constructor would check them, for 20 times as long."""
     matrix = object.__new__(sp.csc_array)
-    vars(matrix).update(data=data, indices=indices, indptr=indptr, maxprint=50)
+    matrix.data, matrix.indices, matrix.indptr, matrix.maxprint = data, indices, indptr, 50
     matrix._shape = rows, len(indptr) - 1
     return matrix
 

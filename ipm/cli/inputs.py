@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 from argparse import Namespace
-from dataclasses import fields
 from typing import Any
 
 from ipm.cli.terminal import source
 from ipm.formats import read
-from ipm.options import Options, checked_options
+from ipm.options import DEFAULTS, checked_options
 from ipm.program import LinearProgram
 
 
@@ -28,7 +27,7 @@ def require_one_stdin(*paths: str | None) -> None:
 
 def solver_options(arguments: Namespace) -> dict[str, Any]:
     """Those that are given, checked. A fault is reported in the words of the flags."""
-    names = [option.name for option in fields(Options) if option.name in arguments]
+    names = [name for name in DEFAULTS if name in arguments]
     options = {name: value for name in names if (value := getattr(arguments, name)) is not None}
     try:
         checked_options(**options)

@@ -12,11 +12,8 @@ from importlib.machinery import ModuleSpec
 from importlib.util import find_spec, module_from_spec
 from typing import Any
 
-# Importing scipy.sparse loads every part of NumPy, and reaching SciPy's BLAS all of scipy.linalg.
-DEFERRED = (
-    *(f"numpy.{part}" for part in ("ctypeslib", "f2py", "ma", "polynomial", "testing")),
-    "scipy.linalg",
-)
+# Importing scipy.sparse loads every part of NumPy.
+DEFERRED = tuple(f"numpy.{part}" for part in ("ctypeslib", "f2py", "ma", "polynomial", "testing"))
 # OpenBLAS starts a thread on each core as it is loaded, and by default each spins for 0.1 s.
 # This is the base-2 logarithm of the clock cycles to spin for.
 SPIN_SETTING, SHORT_SPIN = "OPENBLAS_THREAD_TIMEOUT", "4"

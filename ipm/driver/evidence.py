@@ -28,10 +28,8 @@ class Evidence:
     def __init__(self, program: LinearProgram, options: Options) -> None:
         self.program, self._options = program, options
         # Until a method has started, the best point is the one within the bounds nearest zero.
-        self.point = (
-            np.clip(0.0, program.col_lower, program.col_upper),
-            np.zeros(program.A.shape[0]),
-        )
+        nearest = np.minimum(np.maximum(0.0, program.col_lower), program.col_upper)
+        self.point = nearest, np.zeros(len(program.row_lower))
         self.assessment: Assessment | None = None  # of `point`, once one has been offered
         self.error = math.inf
         self.is_exact = False  # whether the optimum, or a ray's feasible point, is so to rounding

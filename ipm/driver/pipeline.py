@@ -51,7 +51,7 @@ class Pipeline:
 
     def run(self) -> None:
         evidence, options = self._evidence, self._options
-        self._log.note(f"Program: {_size(self._program)}")
+        self._log.size("Program", self._program)
         if crossed_bound(self._program):
             return
         # Presolve would copy a dense matrix several times, and find little in it.
@@ -143,7 +143,7 @@ class Pipeline:
                 presolved = presolve(
                     program, self.monitor.deadline, fold=self._options.method != "simplex"
                 )
-            self._log.note(f"Presolved: {_size(presolved.program)}")
+            self._log.size("Presolved", presolved.program)
             if presolved.farkas is not None:
                 self._evidence.offer_farkas(presolved.farkas)
             if presolved.ray is not None:
@@ -185,8 +185,3 @@ class Pipeline:
         if fault := self._crossover():
             message = f"the optimum is interior and has no basis: {fault}"
             warnings.warn(message, RuntimeWarning, stacklevel=5)
-
-
-def _size(program: LinearProgram) -> str:
-    rows, columns = program.A.shape
-    return f"{rows} rows, {columns} columns, {program.A.nnz} nonzeros"

@@ -100,4 +100,4 @@ class Workspace:
     def is_small(self) -> bool:
         """True if a few more steps, or a crossover, take no time that a user would notice."""
         factor = self.system.description.nonzeros if self.system else 0
-        return self.program.A.nnz + sum(self.program.A.shape) + factor <= SMALL
+        return len(self.program.A.data) + sum(self.program.A.shape) + factor <= SMALL

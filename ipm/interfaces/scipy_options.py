@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
-from ipm.options import METHODS, Options, checked_options, suggestion
+from ipm.options import DEFAULTS, METHODS, Options, checked_options, suggestion
 from ipm.program import LinearProgram
 
 SIMPLEX_METHODS = ("simplex", "revised simplex")
@@ -40,7 +39,7 @@ _IGNORED = frozenset(
     | {"autoscale", "rr", "rr_method", "bland", "maxupdate", "mast", "pivot"}
     | {"alpha0", "beta", "sparse", "lstsq", "sym_pos", "cholesky", "pc", "ip", "permc_spec"}
 )
-_OWN = frozenset(option.name for option in fields(Options)) - {"method", "callback"}
+_OWN = frozenset(DEFAULTS) - {"method", "callback"}
 
 
 def checked_method(method: Any) -> str:

@@ -2,20 +2,23 @@
 
 from libc.math cimport INFINITY
 
-import numpy as np
+from ipm._util._buffers cimport doubles, ints, new_doubles, new_ints
 
 
-def list_inequalities(const double[:] lower, const double[:] upper, Py_ssize_t n):
+def list_inequalities(lowers, uppers, Py_ssize_t n):
     """The fields of `Inequalities`."""
-    cdef Py_ssize_t j, count = 0, first_row = 0
-    for j in range(lower.shape[0]):
+    cdef Py_ssize_t j, count = 0, first_row = 0, order = len(lowers)
+    cdef const double* lower = doubles(lowers)
+    cdef const double* upper = doubles(uppers, order)
+    for j in range(order):
         if lower[j] != upper[j]:
             count += (lower[j] > -INFINITY) + (upper[j] < INFINITY)
-    fields = np.empty(count, np.int32), np.empty(count), np.empty(count)
-    cdef int[::1] kkt_row = fields[0]
-    cdef double[::1] sign = fields[1], bound = fields[2]
+    fields = new_ints(count), new_doubles(count), new_doubles(count)
+    cdef int* kkt_row = ints(fields[0])
+    cdef double* sign = doubles(fields[1])
+    cdef double* bound = doubles(fields[2])
     count = 0
-    for j in range(lower.shape[0]):
+    for j in range(order):
         if -INFINITY < lower[j] != upper[j]:
             kkt_row[count], sign[count], bound[count] = j, 1, lower[j]
             count += 1
@@ -27,9 +30,28 @@ def list_inequalities(const double[:] lower, const double[:] upper, Py_ssize_t n
     return *fields, first_row
 
 
-def count_fixed_and_free(const double[::1] lower, const double[::1] upper):
-    cdef Py_ssize_t j, fixed = 0, free = 0
-    for j in range(lower.shape[0]):
+def count_fixed_and_free(lowers, uppers):
+    cdef Py_ssize_t j, fixed = 0, free = 0, order = len(lowers)
+    cdef const double* lower = doubles(lowers)
+    cdef const double* upper = doubles(uppers, order)
+    for j in range(order):
         fixed += lower[j] == upper[j]
         free += lower[j] == -INFINITY and upper[j] == INFINITY
     return fixed, free
+
+
+def equalities_and_free_columns(lowers, uppers, Py_ssize_t n):
+    """The numbers of each, among the columns and then the rows."""
+    cdef Py_ssize_t j, equal = 0, free = 0, order = len(lowers)
+    cdef const double* lower = doubles(lowers)
+    cdef const double* upper = doubles(uppers, order)
+    rows, columns = new_ints(order - n), new_ints(n)
+    cdef int* equalities = ints(rows)
+    cdef int* free_columns = ints(columns)
+    for j in range(n):
+        free_columns[free] = j
+        free += lower[j] == -INFINITY and upper[j] == INFINITY
+    for j in range(n, order):
+        equalities[equal] = j
+        equal += lower[j] == upper[j]
+    return rows[:equal], columns[:free]

@@ -106,7 +106,7 @@ class PerturbedPath(ABC):
         step = self._longest_step(tangent, fall)
         for _ in range(corrections):
             products = (point.s + step * tangent.s) * (point.lam + step * tangent.lam)
-            tangent.complementarity_rhs += ((1 - step * fall) / self.t - products) / step
+            tangent.complementarity_rhs[:] += ((1 - step * fall) / self.t - products) / step
             self._newton.solve(tangent, excess)
             step = self._longest_step(tangent, fall)
         if (step := self._follow(tangent, step, fall)) < 1:

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 
-from ipm.interior._newton import aim, aim_into_box, gap_after
 from ipm.interior.newton import NewtonEquations
 from ipm.interior.point import Direction, Steps
 
@@ -35,7 +34,7 @@ class PredictorCorrector:
 
     def predict(self) -> Direction:
         """The affine direction, which aims at λs = 0."""
-        aim(self._point, self._trial, 0.0, 0.0, self._trial)
+        self._trial.aim(self._point, 0.0, self._trial, 0.0)
         self._newton.solve(self._trial)
         return self._trial
 
@@ -43,16 +42,16 @@ class PredictorCorrector:
         """1/t for this step: the further the affine direction gets, the less centring is needed."""
         if not gap > 0:
             return 0.0
-        left = gap_after(self._point, affine, affine.to_boundary.capped())
+        left = self._point.gap_after(affine, affine.to_boundary.capped())
         return max(min(left / gap, 1.0) ** 3, LEAST_TARGET) * gap / len(affine.s)
 
     def correct(self, affine: Direction, target: float) -> Direction:
         """The direction to λs = target, with the affine one's second-order term."""
-        damping = min(1.0, min(affine.to_boundary) / SHORT_STEP)
-        aim(self._point, affine, target, damping, self._best)
+        damping = min(1.0, affine.to_boundary.shorter() / SHORT_STEP)
+        self._best.aim(self._point, target, affine, damping)
         self._newton.solve(self._best)
         for _ in range(self._budget):
-            if min(self._best.to_boundary) >= LONG_STEP or not self._recentre(target):
+            if self._best.to_boundary.shorter() >= LONG_STEP or not self._recentre(target):
                 break
         return self._best
 
@@ -61,11 +60,12 @@ class PredictorCorrector:
         best, trial = self._best, self._trial
         steps = best.to_boundary.capped()
         hoped = Steps(min(steps.primal + STEP_INCREASE, 1.0), min(steps.dual + STEP_INCREASE, 1.0))
-        low, high = BOX_LOW * target, BOX_HIGH * target
-        aim_into_box(self._point, best, hoped, low, high, trial)
+        trial.aim_into_box(self._point, best, hoped, BOX_LOW * target, BOX_HIGH * target)
         self._newton.solve(trial)
         reached = trial.to_boundary.capped()
-        if not math.prod(reached) > math.prod(steps):
+        if not reached.primal * reached.dual > steps.primal * steps.dual:
             return False
         self._best, self._trial = trial, best
-        return sum(reached) - sum(steps) >= WORTHWHILE_GAIN * (sum(hoped) - sum(steps))
+        before = steps.primal + steps.dual
+        hoped_gain = hoped.primal + hoped.dual - before
+        return reached.primal + reached.dual - before >= WORTHWHILE_GAIN * hoped_gain

@@ -6,11 +6,13 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from time import perf_counter
-from typing import Any
 
+from ipm._util._records import frozen
+from ipm._util.arrays import Vector
 from ipm._util.stopwatch import Stopwatch
+from ipm.interior.point import Steps
 from ipm.options import Options
-from ipm.result import Iteration, Status
+from ipm.result import Errors, Iteration, Status
 
 # The history keeps x for programs of up to this many variables, so that it can be drawn.
 DRAWABLE_SIZE = 3
@@ -31,10 +33,25 @@ class Monitor:
         """A callback always sees x, but only a small one is kept in the history."""
         return columns <= DRAWABLE_SIZE or self._options.callback is not None
 
-    def record(self, **fields: Any) -> None:
-        """Count one Newton step. `fields` are those of `Iteration`, but its number and time."""
-        record = Iteration(len(self.history) + 1, seconds=perf_counter() - self.started, **fields)
-        is_kept = record.x is None or len(record.x) <= DRAWABLE_SIZE
+    def record(
+        self,
+        t: float,
+        primal_objective: float,
+        dual_objective: float,
+        errors: Errors,
+        steps: Steps,
+        gap_bound: float,
+        decrement: float,
+        phase: str,
+        x: Vector | None,
+    ) -> None:
+        """Count one Newton step, as an `Iteration`."""
+        number, seconds = len(self.history) + 1, perf_counter() - self.started
+        record = frozen(
+            Iteration, number, t, primal_objective, dual_objective, errors, steps.primal,
+            steps.dual, seconds, gap_bound, decrement, phase, x,
+        )  # fmt: skip
+        is_kept = x is None or len(x) <= DRAWABLE_SIZE
         self.history.append(record if is_kept else replace(record, x=None))
         self._log(record)
         if self._options.callback and self._options.callback(record):

@@ -17,15 +17,22 @@ NEAR_TOLERANCE, PATIENCE_NEAR_TOLERANCE = 100, 3
 class StallTest:
     def __init__(self, tol: float, patience: int) -> None:
         self._tol, self._patience, self._idle = tol, patience, 0.0
-        self._milestones = [math.inf] * 4
+        self._milestones = [math.inf, math.inf, math.inf, math.inf]
 
-    def has_stalled(self, errors: Errors, gap: float, best_error: float, weight: float = 1) -> bool:
+    def has_stalled(
+        self, worst: float, errors: Errors, gap: float, best_error: float, weight: float
+    ) -> bool:
         """True after `patience` steps without progress. This one counts as `weight` of a step."""
-        is_near = best_error <= NEAR_TOLERANCE * self._tol
-        # Far from the optimum the relative gap stays near 1, and only λ·s itself shows progress.
-        signs = (errors.worst,) if is_near else (errors.worst, errors.primal, errors.dual, gap)
         self._idle += weight
-        for k, value in enumerate(signs):
-            if NOISE < value < PROGRESS * self._milestones[k]:
-                self._milestones[k], self._idle = value, 0
-        return self._idle >= (PATIENCE_NEAR_TOLERANCE if is_near else self._patience)
+        self._note(0, worst)
+        if best_error <= NEAR_TOLERANCE * self._tol:
+            return self._idle >= PATIENCE_NEAR_TOLERANCE
+        # Far from the optimum the relative gap stays near 1, and only λ·s itself shows progress.
+        self._note(1, errors.primal)
+        self._note(2, errors.dual)
+        self._note(3, gap)
+        return self._idle >= self._patience
+
+    def _note(self, k: int, value: float) -> None:
+        if NOISE < value < PROGRESS * self._milestones[k]:
+            self._milestones[k], self._idle = value, 0

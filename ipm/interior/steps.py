@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ipm.interior._newton import product_after
 from ipm.interior.point import Direction, Point, Steps
 
 # The λs that blocks a step keeps this share of the mean. At 0 it would block the next step too.
@@ -15,11 +14,12 @@ def step_lengths(point: Point, direction: Direction, mu: float, target: float) -
     """Separate primal and dual steps, from the mean product `mu` towards `target`."""
     if not len(point.s):
         return Steps(1.0, 1.0)
-    (primal, dual), (i, j) = direction.to_boundary, direction.blocking
+    primal, dual = direction.to_boundary.primal, direction.to_boundary.dual
+    i, j = direction.blocking_s, direction.blocking_lam
     full_primal, full_dual = min(primal, 1.0), min(dual, 1.0)
     kept = KEPT_SHARE * (mu + 0.5 * (full_primal + full_dual) * (target - mu))
-    primal *= _fraction(product_after(point, direction, i, 0.0, full_dual), kept)
-    dual *= _fraction(product_after(point, direction, j, full_primal, 0.0), kept)
+    primal *= _fraction(point.product_after(direction, i, 0.0, full_dual), kept)
+    dual *= _fraction(point.product_after(direction, j, full_primal, 0.0), kept)
     return Steps(min(primal, 1.0), min(dual, 1.0))
 
 

@@ -1,13 +1,11 @@
 """The one compiled module of presolve: the program under reduction, and the way back from it."""
 
-import numpy as np
-
 cimport cython
-from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
 
+from ipm._util._buffers cimport Arena, doubles, ints, new_doubles, new_ints
 from ipm.presolve._lines cimport Entry, Line, Lines, free_lines, touch_wholly
 from ipm.presolve._model cimport RULE_COUNT, Activity, Matrix, Model
 from ipm.presolve._schedule cimport reduce
@@ -15,28 +13,18 @@ from ipm.presolve._stack cimport Solution, Stack, undo_all
 from ipm.presolve._tolerances cimport denoised
 from ipm.presolve._transfer cimport load_matrix, store_hessian, store_matrix
 
-cdef object empty = np.empty, zeros = np.zeros, INDEX = np.dtype(np.int32), BYTE = np.dtype("B")
+import numpy as np
+
 # Entries that substitutions may search, per entry of the program: more finds a few more
 # reductions among dense rows and columns, at a cost in time.
 cdef int64_t WORK_PER_ENTRY = 100
 cdef size_t CACHE_LINE = 64
 
 
-cdef void* address(array) except NULL:
-    """Of a contiguous array that outlives its use. A memoryview costs several times as much."""
-    cdef Py_buffer buffer
-    PyObject_GetBuffer(array, &buffer, PyBUF_SIMPLE)
-    cdef void* start = buffer.buf
-    PyBuffer_Release(&buffer)
-    return start
-
-
 cdef Matrix view(matrix) except *:
     if matrix is None:
         return Matrix(NULL, NULL, NULL)
-    return Matrix(
-        <int*>address(matrix.indptr), <int*>address(matrix.indices), <double*>address(matrix.data)
-    )
+    return Matrix(ints(matrix.indptr), ints(matrix.indices), doubles(matrix.data))
 
 
 cdef class Postsolve:
@@ -50,22 +38,24 @@ cdef class Postsolve:
         free(self.stack.steps)
         free(self.stack.terms)
 
-    def undo(self, program, const double[:] x, const double[:] y, double weight):
+    def undo(self, program, values, duals, double weight):
         """The original's x and y, from those of the reduced `program`."""
-        cdef const double[:] c = program.c
-        cdef const int* rows = <int*>address(self.rows)
-        cdef const int* cols = <int*>address(self.cols)
+        values, duals = np.ascontiguousarray(values), np.ascontiguousarray(duals)
+        cdef Py_ssize_t m = len(self.rows), n = len(self.cols)
+        cdef const double* x = doubles(values, n)
+        cdef const double* y = doubles(duals, m)
+        cdef const double* c = doubles(program.c, n)
+        cdef const int* rows = ints(self.rows)
+        cdef const int* cols = ints(self.cols)
         cdef Matrix A = view(program.A), Q = view(program.Q)
         cdef Py_ssize_t i, j, p
         cdef double term, total, size
-        if (y.shape[0], x.shape[0]) != (len(self.rows), len(self.cols)):
-            raise ValueError("x and y do not fit the reduced program")
-        arrays = zeros(self.n), zeros(self.m), zeros(2 * self.n)
+        arrays = new_doubles(self.n), new_doubles(self.m), new_doubles(2 * self.n)
         cdef Solution s = solution_in(arrays, weight, False)
         with nogil:
-            for i in range(y.shape[0]):
+            for i in range(m):
                 s.y[rows[i]] = y[i]
-            for j in range(x.shape[0]):
+            for j in range(n):
                 total = c[j]
                 if Q.indptr != NULL:
                     for p in range(Q.indptr[j], Q.indptr[j + 1]):
@@ -82,7 +72,7 @@ cdef class Postsolve:
 
     def own_certificates(self):
         """The ray and the Farkas certificate that rules have noted. Each is zero if none has."""
-        arrays = zeros(self.n), zeros(self.m), zeros(2 * self.n)
+        arrays = new_doubles(self.n), new_doubles(self.m), new_doubles(2 * self.n)
         cdef Solution s = solution_in(arrays, 0.0, True)
         with nogil:
             undo_all(&self.stack, &s)
@@ -90,9 +80,9 @@ cdef class Postsolve:
 
 
 cdef Solution solution_in(tuple arrays, double weight, bint seeks_own_certificates) except *:
-    cdef double* x = <double*>address(arrays[0])
-    cdef double* y = <double*>address(arrays[1])
-    cdef double* z = <double*>address(arrays[2])
+    cdef double* x = doubles(arrays[0])
+    cdef double* y = doubles(arrays[1])
+    cdef double* z = doubles(arrays[2])
     return Solution(x, y, z, z + len(arrays[0]), weight, seeks_own_certificates)
 
 
@@ -102,24 +92,25 @@ cdef class Reducer:
 
     cdef Model model
     cdef Postsolve postsolve
-    cdef list memory
+    cdef Arena memory
+    cdef object program
 
     def __cinit__(self, program):
         cdef Model* model = &self.model
         cdef Matrix A = view(program.A)
         cdef Py_ssize_t m = len(program.row_lower), n = len(program.c), count = A.indptr[n]
-        self.postsolve, self.memory = Postsolve(), [program]
+        self.postsolve, self.memory, self.program = Postsolve(), Arena(), program
         self.postsolve.m, self.postsolve.n = m, n
         model.stack, model.offset = &self.postsolve.stack, program.offset
         model.Q = view(program.Q)
         model.budget = WORK_PER_ENTRY * (count + 1000)
-        self.set_lines(&model.rows, program.row_lower, program.row_upper, None)
-        self.set_lines(&model.cols, program.col_lower, program.col_upper, program.c)
+        self.set_lines(&model.rows, m, program.row_lower, program.row_upper, NULL)
+        self.set_lines(&model.cols, n, program.col_lower, program.col_upper, doubles(program.c))
         model.activity = <Activity*>self.allocate(m * sizeof(Activity))
         model.slacks_taken = <char*>self.allocate(m)
         model.has_new_bounds = <char*>self.allocate(n)
         model.scattered = <double*>self.allocate(max(m, n) * sizeof(double))
-        cdef Entry* entries = <Entry*>self.allocate(2 * count * sizeof(Entry), empty)
+        cdef Entry* entries = <Entry*>self.memory.take(2 * count, sizeof(Entry))
         with nogil:
             load_matrix(model, &A, entries)
 
@@ -127,16 +118,15 @@ cdef class Reducer:
         free_lines(&self.model.rows)
         free_lines(&self.model.cols)
 
-    cdef void* allocate(self, size_t size, fill=zeros) except NULL:
-        """From NumPy, which asks for huge pages: they halve the time on a large program."""
-        self.memory.append(fill(size + CACHE_LINE, BYTE))
-        cdef char* start = <char*>address(self.memory[len(self.memory) - 1])
+    cdef void* allocate(self, size_t size) except NULL:
+        """Zeros, from the start of a cache line."""
+        cdef char* start = <char*>self.memory.zeros(size + CACHE_LINE, 1)
         return start + -<size_t>start % CACHE_LINE
 
-    cdef set_lines(
-        self, Lines* lines, const double[:] lower, const double[:] upper, const double[:] cost
-    ):
-        cdef Py_ssize_t k, count = lower.shape[0]
+    cdef set_lines(self, Lines* lines, Py_ssize_t count, lowers, uppers, const double* cost):
+        cdef const double* lower = doubles(lowers, count)
+        cdef const double* upper = doubles(uppers, count)
+        cdef Py_ssize_t k
         lines.line = <Line*>self.allocate(count * sizeof(Line))
         lines.queue = <int*>self.allocate(count * sizeof(int))
         lines.postponed = <int*>self.allocate(count * sizeof(int))
@@ -145,7 +135,7 @@ cdef class Reducer:
         lines.count = lines.left = count
         for k in range(count):
             lines.line[k].lower, lines.line[k].upper = lower[k], upper[k]
-            lines.line[k].cost = 0.0 if cost is None else cost[k]
+            lines.line[k].cost = 0.0 if cost == NULL else cost[k]
             touch_wholly(lines, k)
 
     def reduce(self, bint may_fold, is_late):
@@ -189,15 +179,15 @@ cdef class Reducer:
         return data[:count], indices[:count], starts
 
     cdef tuple new_matrix(self, Py_ssize_t count, Matrix* matrix):
-        data, indices = empty(count), empty(count, INDEX)
-        indptr = zeros(self.model.cols.left + 1, INDEX)
-        matrix[0] = Matrix(<int*>address(indptr), <int*>address(indices), <double*>address(data))
+        data, indices = new_doubles(count), new_ints(count)
+        indptr = new_ints(self.model.cols.left + 1)
+        matrix[0] = Matrix(ints(indptr), ints(indices), doubles(data))
         return data, indices, indptr
 
 
 cdef object numbers_left(const Lines* lines):
-    numbers = empty(lines.left, INDEX)
-    cdef int* kept = <int*>address(numbers)
+    numbers = new_ints(lines.left)
+    cdef int* kept = ints(numbers)
     cdef int k, place = 0
     for k in range(lines.count):
         if not lines.line[k].is_removed:
@@ -207,10 +197,10 @@ cdef object numbers_left(const Lines* lines):
 
 
 cdef tuple values_left(const Lines* lines):
-    arrays = empty(lines.left), empty(lines.left), empty(lines.left)
-    cdef double* lower = <double*>address(arrays[0])
-    cdef double* upper = <double*>address(arrays[1])
-    cdef double* cost = <double*>address(arrays[2])
+    arrays = new_doubles(lines.left), new_doubles(lines.left), new_doubles(lines.left)
+    cdef double* lower = doubles(arrays[0])
+    cdef double* upper = doubles(arrays[1])
+    cdef double* cost = doubles(arrays[2])
     cdef int k, place = 0
     for k in range(lines.count):
         if not lines.line[k].is_removed:

@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from typing import TextIO
 
 from ipm.options import Options
+from ipm.program import LinearProgram
 from ipm.report.progress import erase_progress
 from ipm.result import Iteration
 
@@ -32,6 +33,11 @@ class Log:
     def note(self, text: str) -> None:
         self._print(text)
         self._table = None
+
+    def size(self, title: str, program: LinearProgram) -> None:
+        if self._is_verbose:
+            rows, columns = program.A.shape
+            self.note(f"{title}: {rows} rows, {columns} columns, {program.A.nnz} nonzeros")
 
     def step(self, record: Iteration) -> None:
         if not self._is_verbose:

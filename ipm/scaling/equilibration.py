@@ -28,10 +28,10 @@ REMOTE_JUMP = 1e4
 
 def equilibrate(K: KKTMatrix) -> Vector:
     """A factor for each column and row: a power of two, so that scaling is exact."""
-    scale, work = np.empty((2, len(K.indptr) - 1))
-    find_noise(K.indptr, K.data, NOISE, STRAY, work)
-    least_squares_passes(*K, work, LEAST_SQUARES_PASSES, scale)
-    ruiz_passes(*K, STRAY, RUIZ_PASSES, RUIZ_SPREAD, scale, work)
+    scale, work = np.empty(K.order), np.empty(K.order)
+    find_noise(K, NOISE, STRAY, work)
+    least_squares_passes(K, work, LEAST_SQUARES_PASSES, scale)
+    ruiz_passes(K, STRAY, RUIZ_PASSES, RUIZ_SPREAD, scale, work)
     return scale
 
 
@@ -39,7 +39,7 @@ def equilibrated(A: sp.csc_array) -> tuple[KKTMatrix, Vector]:
     """The scaled K = [0 Aᵀ; A 0], and the factors of its columns and rows."""
     K = kkt_matrix(A)
     scale = equilibrate(K)
-    apply_scale(*K, scale)
+    apply_scale(K, scale)
     return K, scale
 
 

@@ -1,19 +1,7 @@
-from ipm._util.arrays import Indices, Vector
+from ipm._util.arrays import Vector
+from ipm.program import LinearProgram
 
 def survey(
-    indptr: Indices,
-    indices: Indices,
-    data: Vector,
-    c: Vector,
-    sense: float,
-    row_lower: Vector,
-    row_upper: Vector,
-    col_lower: Vector,
-    col_upper: Vector,
-    x: Vector,
-    y: Vector,
-    activities: Vector,
-    slacks: Vector,
-    reduced_costs: Vector,
-) -> tuple[float, float, float, float, float, float, float, int]: ...
-def are_crossed(lower: Vector, upper: Vector) -> bool: ...
+    program: LinearProgram, costs: Vector, values: Vector, duals: Vector
+) -> tuple[tuple[Vector, Vector, Vector], float, float, float, float, float, float, float, int]: ...
+def are_crossed(lowers: Vector, uppers: Vector) -> bool: ...

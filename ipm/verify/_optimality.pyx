@@ -2,6 +2,8 @@
 
 from libc.math cimport INFINITY, NAN, fabs, isfinite, isinf
 
+from ipm._util._buffers cimport doubles, ints, new_doubles
+
 from ipm.verify import tolerances
 
 cdef double EXCUSED_DIGITS = tolerances.EXCUSED_DIGITS
@@ -22,31 +24,30 @@ cdef struct Sum:
     double terms  # the sum of their magnitudes
 
 
-def survey(
-    const int[::1] indptr,
-    const int[::1] indices,
-    const double[::1] data,
-    const double[::1] c,
-    double sense,
-    const double[::1] row_lower,
-    const double[::1] row_upper,
-    const double[::1] col_lower,
-    const double[::1] col_upper,
-    const double[::1] x,
-    const double[::1] y,
-    double[::1] activities,
-    double[::1] slacks,
-    double[::1] reduced_costs,
-):
-    """Fill the last three vectors, of which the first two must hold zeros.
-
-    Returns c·x; the primal and dual errors; the gap, and its larger one-signed part; the largest
-    violation beyond last digits; and the largest violation with its place.
+def survey(program, costs, values, duals):
+    """Returns the activities, slacks and reduced costs; c·x; the primal and dual errors; the gap,
+    and its larger one-signed part; the largest violation beyond last digits; and the largest
+    violation with its place.
     """
-    cdef Py_ssize_t i, j, k, n = x.shape[0]
+    cdef Py_ssize_t i, j, k, m = len(program.row_lower), n = len(program.c)
+    cdef const int* indptr = ints(program.A.indptr, n + 1)
+    cdef const int* indices = ints(program.A.indices)
+    cdef const double* data = doubles(program.A.data)
+    cdef const double* row_lower = doubles(program.row_lower)
+    cdef const double* row_upper = doubles(program.row_upper, m)
+    cdef const double* col_lower = doubles(program.col_lower, n)
+    cdef const double* col_upper = doubles(program.col_upper, n)
+    cdef const double* c = doubles(costs, n)
+    cdef const double* x = doubles(values, n)
+    cdef const double* y = doubles(duals, m)
+    cdef double sense = -1.0 if program.maximize else 1.0
+    vectors = new_doubles(m), new_doubles(m), new_doubles(n)
+    cdef double* activities = doubles(vectors[0])
+    cdef double* slacks = doubles(vectors[1])
+    cdef double* reduced_costs = doubles(vectors[2])
     cdef Totals totals = Totals(0, 0, 0, 0, 0, 0, 0, -1)
     cdef double term, objective = 0, top_cost = 0
-    cdef double[::1] row_terms = slacks  # until the rows are reached
+    cdef double* row_terms = slacks  # until the rows are reached
     cdef Sum z, activity
     with nogil:
         for j in range(n):
@@ -65,7 +66,7 @@ def survey(
             top_cost = max(top_cost, fabs(c[j]))
             add_violation(&totals, j, Sum(x[j], fabs(x[j])), col_lower[j], col_upper[j])
             add_multiplier(&totals, Sum(x[j], 0), col_lower[j], col_upper[j], z, z.terms)
-        for i in range(y.shape[0]):
+        for i in range(m):
             activity = Sum(activities[i], row_terms[i])
             add_violation(&totals, n + i, activity, row_lower[i], row_upper[i])
             add_multiplier(
@@ -76,14 +77,16 @@ def survey(
             else:
                 slacks[i] = row_upper[i] - activity.value
     return (
-        objective, totals.primal, totals.dual, totals.gap, max(totals.above, totals.below),
+        vectors, objective, totals.primal, totals.dual, totals.gap, max(totals.above, totals.below),
         totals.infeasibility, totals.violation, totals.violated,
     )
 
 
-def are_crossed(const double[::1] lower, const double[::1] upper):
+def are_crossed(lowers, uppers):
+    cdef const double* lower = doubles(lowers)
+    cdef const double* upper = doubles(uppers, len(lowers))
     cdef Py_ssize_t k
-    for k in range(lower.shape[0]):
+    for k in range(len(lowers)):
         if lower[k] > upper[k]:
             return True
     return False

@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ipm._util.arrays import Vector
 from ipm.program import LinearProgram, col_name, gradient, row_name
 from ipm.result import Errors, Violation
@@ -43,22 +41,18 @@ def assess(program: LinearProgram, x: Vector, y: Vector) -> Assessment:
     columns. Slack makes a term positive, a violation makes it negative, and a wrong-signed
     multiplier either. They may cancel in the gap, so `objective_error` sums each sign apart.
     """
-    A, m, n = program.A, len(program.row_lower), len(program.c)
-    x, y = sized("x", x, n), sized("y", y, m)
+    x, y = sized("x", x, len(program.c)), sized("y", y, len(program.row_lower))
     costs, curvature = gradient(program, x)
-    activities, slacks, reduced_costs = np.zeros(m), np.zeros(m), np.empty(n)
-    linear, primal, dual, gap, one_sided_gap, infeasibility, violation, violated = survey(
-        A.indptr, A.indices, A.data, costs, -1.0 if program.maximize else 1.0,
-        program.row_lower, program.row_upper, program.col_lower, program.col_upper,
-        x, y, activities, slacks, reduced_costs,
-    )  # fmt: skip
+    vectors, linear, primal, dual, gap, one_sided_gap, infeasibility, violation, violated = survey(
+        program, costs, x, y
+    )
     objective = linear - curvature + program.offset
     errors = Errors(primal, dual, abs(gap) / (1 + abs(objective)))
     objective_error = one_sided_gap / (1 + abs(objective))
     error = max(errors.worst, infeasibility, objective_error)
     return Assessment(
-        x, y, activities, slacks, reduced_costs, objective, errors, infeasibility,
-        objective_error, error if math.isfinite(objective) else math.inf, violation, violated,
+        x, y, *vectors, objective, errors, infeasibility, objective_error,
+        error if math.isfinite(objective) else math.inf, violation, violated,
     )  # fmt: skip
 
 

@@ -47,14 +47,14 @@ def test_a_restart_without_presolve_survives_a_faulty_postsolve(large, monkeypat
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_small_program_without_an_exact_point_ends_at_a_vertex(monkeypatch, method):
-    monkeypatch.setattr(termination.Termination, "accepts_projection", lambda *_: False)
+    monkeypatch.setattr(termination, "project", lambda *_: (None, np.inf))
     result = ipm.solve(ipm.read("datasets/diet.mps"), method=method)
     assert "crossover" in result.timings and max(result.errors) < 1e-13
 
 
 def test_a_large_program_without_an_exact_point_still_has_its_clear_zeros(large, monkeypatch):
     program = ipm.LinearProgram([1, 1, 300], [[1, 2, 1], [2, 1, 1]], 3, np.inf, 0)
-    monkeypatch.setattr(termination.Termination, "accepts_projection", lambda *_: False)
+    monkeypatch.setattr(termination, "project", lambda *_: (None, np.inf))
     result = ipm.solve(program, presolve=False)
     assert result.status == "optimal" and result.x[2] == 0
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from ipm._util.stopwatch import Stopwatch
-from ipm.interior._newton import aim, aim_into_box, gap_after
 from ipm.interior.inequalities import inequalities_of
 from ipm.interior.lp.problem import ScaledProblem
 from ipm.interior.lp.residuals import Residuals
@@ -33,7 +32,7 @@ def start():
     workers = Workers(1)
     system = FactorisedSystem(*structure, "auto", workers, Stopwatch(), Regularisation())
     point, residuals = starting_point(problem, system), Residuals(problem)
-    point.x += rng.normal(size=8)
+    point.x[:] += rng.normal(size=8)
     residuals.evaluate(point)
     yield problem, point, residuals, NewtonEquations(system, point, residuals)
     workers.close()
@@ -76,8 +75,9 @@ def test_a_direction_solves_newtons_equations_and_a_step_stays_inside(start):
     assert G @ d.x - d.s == pytest.approx(residuals.slack, abs=1e-8)
     assert point.lam * d.s + point.s * d.lam == pytest.approx(d.complementarity_rhs)
     shrinking = -d.s / point.s, -d.lam / point.lam
-    assert d.to_boundary == pytest.approx([1 / share.max() for share in shrinking])
-    assert d.blocking == tuple(share.argmax() for share in shrinking)
+    reach = d.to_boundary.primal, d.to_boundary.dual
+    assert reach == pytest.approx([1 / share.max() for share in shrinking])
+    assert (d.blocking_s, d.blocking_lam) == tuple(share.argmax() for share in shrinking)
 
     steps = step_lengths(point, d, residuals.mean_complementarity, target)
     before = residuals.slack.copy()
@@ -94,10 +94,10 @@ def test_the_correctors_aims_are_their_formulas():
     point.s[:], point.lam[:], direction.s[:], direction.lam[:] = values[:4]
     direction.complementarity_rhs[:], out, steps = rhs, new.complementarity_rhs, Steps(0.3, 0.6)
     product = (s + 0.3 * ds) * (lam + 0.6 * dlam)
-    assert gap_after(point, direction, steps) == pytest.approx(product.sum())
-    aim(point, direction, 2.0, 0.5, new)
+    assert point.gap_after(direction, steps) == pytest.approx(product.sum())
+    new.aim(point, 2.0, direction, 0.5)
     assert out == pytest.approx(2 - lam * s - 0.5 * dlam * ds)
-    aim_into_box(point, direction, steps, 0.1, 0.4, new)
+    new.aim_into_box(point, direction, steps, 0.1, 0.4)
     assert out == pytest.approx(rhs + np.maximum(product.clip(0.1, 0.4) - product, -0.4))
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -32,12 +31,12 @@ from ipm.interior.convex.arguments import (
 from ipm.interior.convex.box import Box
 from ipm.interior.convex.scipy_habits import MINIMIZE_METHODS, translated, with_args
 from ipm.linalg.runtime.threads import worker_threads
-from ipm.options import Callback, Options, checked_options
+from ipm.options import DEFAULTS, Callback, Options, checked_options
 from ipm.result import Interrupted, Iteration
 
 # A start this near a bound, relative to its size, is moved inside by at least the second amount.
 ON_BOUND, PUSH = 1e-10, 1e-2
-OPTION_NAMES = [option.name for option in fields(Options)]
+OPTION_NAMES = list(DEFAULTS)
 
 
 def minimize(

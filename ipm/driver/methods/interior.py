@@ -22,14 +22,15 @@ class InteriorMethod:
 
     def __call__(self, workspace: Workspace, goal: Goal, run: Run, patience: int) -> Outcome:
         problem, system = workspace.scaled(run), workspace.newton_system(run)
-        wants_exact = workspace.is_small and problem.Q is None
+        is_small = workspace.is_small
+        wants_exact = is_small and problem.Q is None
         termination = Termination(
             problem, goal, run.monitor, run.options.tol, patience, wants_exact
         )
         try:
             with run.monitor.stopwatch("iterate"):
                 self.iterate(problem, system, termination, run.options)
-                if workspace.is_small and problem.Q is not None and not run.monitor.limit():
+                if is_small and problem.Q is not None and not run.monitor.limit():
                     termination.polish(system)
         finally:
             termination.offer_best()

@@ -56,8 +56,8 @@ class _ConvexPath(PerturbedPath):
     def _line_search(self, newton: Direction, alpha: float, beta: float) -> tuple[float, float]:
         decrement = math.sqrt(self.t * max(self._iterate.product(newton, newton), 0.0))
         length = self._descend(newton, self.t, STEP_KEPT)
-        self.point.y += newton.y
-        self.point.lam += newton.lam
+        self.point.y[:] += newton.y
+        self.point.lam[:] += newton.lam
         return decrement, length
 
     def _follow(self, tangent: Direction, step: float, fall: float) -> float:
@@ -65,8 +65,8 @@ class _ConvexPath(PerturbedPath):
             return step / 2
         shrink = 1 - step * fall
         step = self._descend(tangent, self.t / shrink, KEPT_SHARE * STEP_KEPT * shrink, step)
-        self.point.y += step * tangent.y
-        self.point.lam += step * tangent.lam
+        self.point.y[:] += step * tangent.y
+        self.point.lam[:] += step * tangent.lam
         return step
 
     def _descend(self, direction: Direction, t: float, kept: float, longest: float = 1.0) -> float:

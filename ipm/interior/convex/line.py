@@ -57,7 +57,7 @@ class Line:
         """
         iterate, arc = self._iterate, self._iterate.newton.new_direction()
         iterate.newton.solve(arc, (np.zeros(len(arc.xy)), -slack_bend))
-        arc.s -= slack_bend
+        arc.s[:] -= slack_bend
         return Line(iterate, self._direction, arc)
 
     def trial(self, step: float) -> Trial | None:

@@ -69,7 +69,7 @@ class _PredictorCorrectorSteps:
         target = max(search.target(affine, count * mu), min(CAUTION * self._missed / count, mu))
         direction = search.correct(affine, target)
         # The Hessian ties the dual residual to x, so that both take the same step.
-        step, self._missed = min(step_lengths(point, direction, mu, target)), 0.0
+        step, self._missed = step_lengths(point, direction, mu, target).shorter(), 0.0
 
         line = Line(iterate, direction)
         if (trial := line.trial(step)) is None:
@@ -106,7 +106,7 @@ def _safe_step(iterate: Iterate, mu: float) -> tuple[Steps, bool]:
     descent = Descent(iterate, direction, 1 / mu, KEPT_SLACK, penalty)
     step = descent.take(multipliers, SUFFICIENT_FALL, SHORTEN)
     point.lam[:] = multipliers(point.s)
-    point.y += dual_step * direction.y
+    point.y[:] += dual_step * direction.y
     point.match_row_duals()
     is_near = not len(point.s) or (step == 1 and descent.energy < mu * len(point.s))
     return Steps(step, dual_step), is_near and iterate.damping == 1

@@ -68,8 +68,7 @@ class Termination:
             primal_objective=local.f,
             dual_objective=local.f - gap,
             errors=errors,
-            primal_step=steps.primal,
-            dual_step=steps.dual,
+            steps=steps,
             gap_bound=len(point.s) / t,
             decrement=decrement,
             phase=self._phase,
@@ -102,4 +101,5 @@ class Termination:
         best_error = (self.best or candidate).shortfall.worst
         # The stall test takes the gap in units of f's size, which must not grow with a runaway.
         self._least_size = min(self._least_size, abs(f) + candidate.variation or iterate.units.rise)
-        return self._stall.has_stalled(errors, gap / self._least_size, best_error, weight)
+        gap /= self._least_size
+        return self._stall.has_stalled(errors.worst, errors, gap, best_error, weight)

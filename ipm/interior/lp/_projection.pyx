@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-import numpy as np
+from ipm._util._buffers cimport Arena, doubles, ints
 
 # Along the direction to λs = 0, −Δs/s tends to 1 at an active bound and to 0 at any other. Within
 # this distance of either, the case is clear.
@@ -17,9 +17,11 @@ cdef enum Side:
     INACTIVE, AT_LOWER, AT_UPPER
 
 
-def is_partition_clear(const double[::1] s, const double[::1] ds):
+def is_partition_clear(slacks, moves):
+    cdef const double* s = doubles(slacks)
+    cdef const double* ds = doubles(moves, len(slacks))
     cdef Py_ssize_t k
-    for k in range(s.shape[0]):
+    for k in range(len(slacks)):
         if min(fabs(ds[k]), fabs(ds[k] + s[k])) > CLEAR * s[k]:
             return False
     return True
@@ -30,55 +32,54 @@ cdef class Face:
     """An active column is on its bound, and an inactive row has y = 0. The other unknowns are
     free, and have an equation each: a zero reduced cost, or an activity on its bound."""
 
-    cdef Py_ssize_t n
-    cdef const double[::1] lower, upper
-    cdef signed char[::1] side
+    cdef Py_ssize_t n, order
+    cdef object problem
+    cdef Arena memory
+    cdef const double* lower
+    cdef const double* upper
+    cdef signed char* side
 
-    def __init__(
-        self,
-        Py_ssize_t n,
-        const double[::1] lower,
-        const double[::1] upper,
-        const int[::1] kkt_row,
-        const double[::1] sign,
-        const double[::1] s,
-        const double[::1] ds,
-    ):
-        cdef Py_ssize_t j, k
-        self.n, self.lower, self.upper = n, lower, upper
-        self.side = np.empty(lower.shape[0], np.int8)
-        for j in range(lower.shape[0]):
-            self.side[j] = AT_LOWER if lower[j] == upper[j] else INACTIVE
-        for k in range(s.shape[0]):
+    def __init__(self, problem, slacks, moves):
+        cdef Py_ssize_t j, k, count = len(slacks)
+        cdef const int* kkt_row = ints(problem.inequalities.kkt_row, count)
+        cdef const double* sign = doubles(problem.inequalities.sign, count)
+        cdef const double* s = doubles(slacks)
+        cdef const double* ds = doubles(moves, count)
+        self.problem, self.memory = problem, Arena()
+        self.n, self.order = problem.n, len(problem.lower)
+        self.lower, self.upper = doubles(problem.lower), doubles(problem.upper, self.order)
+        self.side = <signed char*>self.memory.take(self.order, 1)
+        for j in range(self.order):
+            self.side[j] = AT_LOWER if self.lower[j] == self.upper[j] else INACTIVE
+        for k in range(count):
             if -ds[k] > 0.5 * s[k]:
                 self.side[kkt_row[k]] = AT_LOWER if sign[k] > 0 else AT_UPPER
 
-    def snap(self, double[::1] xy):
+    def snap(self, point):
         """Set the unknowns that the face decides, and clear the others of noise."""
+        cdef double* xy = doubles(point, self.order)
         cdef Py_ssize_t j, n = self.n
-        cdef double x_noise = NOISE * top(xy, 0, n), y_noise = NOISE * top(xy, n, xy.shape[0])
+        cdef double x_noise = NOISE * top(xy, 0, n), y_noise = NOISE * top(xy, n, self.order)
         for j in range(n):
             if self.side[j] != INACTIVE:
                 xy[j] = self.bound(j)
             elif fabs(xy[j]) <= x_noise:
                 xy[j] = 0
-        for j in range(n, xy.shape[0]):
+        for j in range(n, self.order):
             if self.side[j] == INACTIVE or fabs(xy[j]) <= y_noise:
                 xy[j] = 0
 
-    def residual(
-        self,
-        const double[::1] c,
-        const double[::1] xy,
-        const double[::1] product,
-        double[::1] size,
-        double[::1] out,
-    ):
-        """Fill the equations' residuals, from product = (Aᵀy, Ax) and the size of its terms.
+    def residual(self, costs, point, products, sizes, residuals):
+        """Fill the equations' residuals, from products = (Aᵀy, Ax) and the sizes of their terms.
 
-        Returns the largest, and the largest violation of a bound or a sign, relative to `size`.
+        Returns the largest, and the largest violation of a bound or a sign, relative to `sizes`.
         """
-        cdef Py_ssize_t j, n = self.n, count = xy.shape[0]
+        cdef Py_ssize_t j, n = self.n, count = self.order
+        cdef const double* c = doubles(costs, n)
+        cdef const double* xy = doubles(point, count)
+        cdef const double* product = doubles(products, count)
+        cdef double* size = doubles(sizes, count)
+        cdef double* out = doubles(residuals, count)
         cdef double error = 0, violation = 0, floor, z
         cdef double x_size = max(top(xy, 0, n), 1), y_size = max(top(xy, n, count), 1)
         for j in range(n):
@@ -108,12 +109,13 @@ cdef class Face:
             error = max(error, fabs(out[j]) / size[j])
         return error, violation
 
-    def clip(self, double[::1] xy):
+    def clip(self, point):
         """Move x within its bounds, and drop each y of the wrong sign."""
+        cdef double* xy = doubles(point, self.order)
         cdef Py_ssize_t j
         for j in range(self.n):
             xy[j] = min(max(xy[j], self.lower[j]), self.upper[j])
-        for j in range(self.n, xy.shape[0]):
+        for j in range(self.n, self.order):
             if self.wrong_sign(j, xy[j]) > 0:
                 xy[j] = 0
 
@@ -129,7 +131,7 @@ cdef class Face:
         return -multiplier if self.side[j] == AT_LOWER else multiplier
 
 
-cdef double top(const double[::1] values, Py_ssize_t start, Py_ssize_t stop) noexcept:
+cdef double top(const double* values, Py_ssize_t start, Py_ssize_t stop) noexcept:
     cdef Py_ssize_t j
     cdef double largest = 0
     for j in range(start, stop):

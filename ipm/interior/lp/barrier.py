@@ -51,7 +51,7 @@ class LinearPath(PerturbedPath):
         self._problem, self._tol, point = problem, tol, starting_point(problem, system)
         balanced_t = len(point.s) / dot(point.s, point.lam) if len(point.s) else 1.0
         t = min(balanced_t / START_INFLATION**2, highest_t)
-        point.s *= math.sqrt(balanced_t / t)
+        point.s[:] *= math.sqrt(balanced_t / t)
         super().__init__(NewtonEquations(system, point, Residuals(problem, system.pool)), t)
 
     def _evaluate(self) -> None:

@@ -50,7 +50,7 @@ def primal_dual(
         direction = search.correct(affine, target)
         steps = step_lengths(point, direction, residuals.mean_complementarity, target)
         if problem.Q is not None:  # x appears in the dual equation, so both must move alike.
-            steps = Steps(min(steps), min(steps))
+            steps = Steps(steps.shorter(), steps.shorter())
         point.advance(direction, steps)
         residuals.evaluate(point)
         termination.record(point, residuals, steps, t=1 / target if target else math.inf)
@@ -65,12 +65,12 @@ def _least_target(residuals: Residuals, tol: float) -> float:
 
 def _tolerance(residuals: Residuals, tol: float) -> float:
     """The residuals that a direction may leave."""
-    errors, error = residuals.errors, residuals.error
+    error = residuals.error
     tolerance = INEXACTNESS * min(error, ROUGH)
     if error > tol:
         tolerance = max(tolerance, 0.1 * tol)
     # Times a huge x or y, even small residuals can hold the objectives further apart than λ·s.
     effect = abs(residuals.primal_objective - residuals.dual_objective - residuals.gap)
     if effect > HARMLESS_EFFECT * residuals.gap:
-        tolerance = min(tolerance, 0.1 * max(errors.primal, errors.dual))
+        tolerance = min(tolerance, 0.1 * max(residuals.primal_error, residuals.dual_error))
     return max(tolerance, ROUNDING)

@@ -8,15 +8,14 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipm._util.arrays import Vector, csc_of, dot
-from ipm.interior._inequalities import count_fixed_and_free
+from ipm.interior._inequalities import count_fixed_and_free, equalities_and_free_columns
 from ipm.interior.inequalities import inequalities_of
+from ipm.interior.lp._units import divide, equilibrate_bounds, units
 from ipm.linalg.kkt.dense import balanced_dense_kkt, is_dense
 from ipm.linalg.kkt.hessian import with_hessian
 from ipm.program import LinearProgram, derived, gradient
 from ipm.scaling.equilibration import equilibrated, remote_bounds, typical_size
 from ipm.verify import HUGE_BOUND
-
-NONE = np.zeros(0, int)
 
 
 class ScaledProblem:
@@ -30,7 +29,7 @@ class ScaledProblem:
     def __init__(self, program: LinearProgram, may_be_dense: bool = False) -> None:
         self._fixed_x: Vector | None = None  # unless nothing is left out
         _, free_rows = count_fixed_and_free(program.row_lower, program.row_upper)
-        fixed_columns, free_columns = count_fixed_and_free(program.col_lower, program.col_upper)
+        fixed_columns, _ = count_fixed_and_free(program.col_lower, program.col_upper)
         if fixed_columns or free_rows:
             program = self._without_fixed_columns_and_free_rows(program)
         self.m, self.n = program.A.shape
@@ -42,44 +41,24 @@ class ScaledProblem:
             scale = self.K.scale
         else:
             self.K, scale = equilibrated(program.A)
-        col_scale, row_scale = scale[:n], scale[n:]
-        value_scale = np.concatenate([1 / col_scale, row_scale])
         self.lower = lower = np.concatenate([program.col_lower, program.row_lower])
         self.upper = upper = np.concatenate([program.col_upper, program.row_upper])
         self.is_equality = program.row_lower == program.row_upper
-        self.equalities = self.is_equality.nonzero()[0].astype(np.int32) + n
-        self.free_columns = (
-            np.flatnonzero(np.isinf(lower[:n]) & np.isinf(upper[:n])) if free_columns else NONE
-        )
+        self.equalities, self.free_columns = equalities_and_free_columns(lower, upper, n)
         self.inequalities = inequalities_of(lower, upper, n)
-        lower *= value_scale
-        upper *= value_scale
-        self.c, self.b, bound = (
-            program.c * col_scale,
-            lower[self.equalities],
-            self.inequalities.bound,
-        )
-        is_huge = bound <= -HUGE_BOUND
-        bound *= value_scale[self.inequalities.kkt_row]
+        is_huge, bound = equilibrate_bounds(self, scale, HUGE_BOUND), self.inequalities.bound
+        self.c, self.b = program.c * scale[:n], lower.take(self.equalities)
         self.is_remote = remote_bounds(is_huge, bound, self.b)
 
         bound_size = typical_size(np.concatenate([self.b, bound[~self.is_remote]]))
-        self.Q = None if program.Q is None else _scaled(program.Q, col_scale, bound_size)
+        self.Q = None if program.Q is None else _scaled(program.Q, scale[:n], bound_size)
         cost_size = typical_size(self.c if self.Q is None else np.abs(self.c) + self.Q.diagonal())
-        for values in (self.b, bound, lower, upper):
-            values /= bound_size
-        self.c /= cost_size
-        if self.Q is not None:
-            self.Q.data /= cost_size
+        divide(bound_size, self.b, bound, lower, upper)
+        divide(cost_size, self.c, *([] if self.Q is None else [self.Q.data]))
         self.system_matrix = self.K if self.Q is None else with_hessian(self.K, self.Q)
         self.objective_scale = cost_size * bound_size
         self.offset = program.offset / self.objective_scale
-        self._xy_scale = np.concatenate([col_scale * bound_size, row_scale * cost_size])
-
-        # Errors are measured against the user's 1 or the scaled 1, whichever is smaller. So they
-        # hold in the user's units, and tiny costs or bounds are still resolved.
-        self.unit = np.minimum(self._xy_scale / self.objective_scale, 1.0)
-        self.col_unit = np.minimum(1 / self._xy_scale[:n], 1.0)
+        self._xy_scale, self.unit, self.col_unit = units(scale, n, bound_size, cost_size)
         self.objective_unit = min(1 / self.objective_scale, 1)
 
     def _without_fixed_columns_and_free_rows(self, program: LinearProgram) -> LinearProgram:

@@ -60,10 +60,8 @@ def polish(problem: ScaledProblem, system: NewtonSystem, xy: Vector) -> tuple[Ve
 def _project(
     problem: ScaledProblem, system: NewtonSystem, xy: Vector, s: Vector, ds: Vector
 ) -> tuple[Vector, float]:
-    kkt_row, sign, _, _ = problem.inequalities
-    face = Face(problem.n, problem.lower, problem.upper, kkt_row, sign, s, ds)
-    previous = FURTHEST * LEAST_GAIN
-    product, size, residual, correction = np.empty((4, len(xy)))
+    face, previous = Face(problem, s, ds), FURTHEST * LEAST_GAIN
+    product, size, residual, correction = [np.empty(len(xy)) for _ in range(4)]
     for corrections_left in range(MOST_CORRECTIONS, -1, -1):
         face.snap(xy)
         problem.K.multiply(xy, product, size, system.pool)

@@ -69,7 +69,7 @@ class Termination:
         self.patience = patience  # calls of `should_stop` without progress that make a stall
         self._best, self.best_error = np.zeros(problem.n + problem.m), math.inf
         self._is_best_offered = True
-        self._lowest = [math.inf] * 3
+        self._lowest = [math.inf, math.inf, math.inf]
         self._stall = StallTest(tol, patience)
 
     def record(
@@ -89,8 +89,7 @@ class Termination:
             primal_objective=scale * (residuals.primal_objective + problem.offset),
             dual_objective=scale * (residuals.dual_objective + problem.offset),
             errors=residuals.errors,
-            primal_step=steps.primal,
-            dual_step=steps.dual,
+            steps=steps,
             gap_bound=len(point.s) / t * problem.objective_scale,
             decrement=decrement,
             phase=goal.phase,
@@ -102,10 +101,11 @@ class Termination:
 
         A step that is not meant to gain much is not counted towards a stall: `may_stall` is False.
         """
-        errors, error = residuals.errors, residuals.error
+        error = residuals.error
         if not math.isfinite(error + residuals.primal_objective + residuals.dual_objective):
             return True
-        self._lowest = list(map(min, self._lowest, errors))
+        for k in range(3):
+            self._lowest[k] = min(self._lowest[k], residuals.errors[k])
         if error < self.best_error:
             self._best[:], self.best_error, self._is_best_offered = point.xy, error, False
         if error <= self._tol:
@@ -167,9 +167,12 @@ class Termination:
 
     def _has_stalled(self, residuals: Residuals) -> bool:
         distance = abs(residuals.primal_objective - residuals.dual_objective)
-        is_collapsed = residuals.gap < COLLAPSED_GAP * distance
-        gap, weight = (0.0, COLLAPSED_WEIGHT) if is_collapsed else (residuals.gap, 1)
-        return self._stall.has_stalled(residuals.errors, gap, self.best_error, weight)
+        gap, weight = residuals.gap, 1.0
+        if gap < COLLAPSED_GAP * distance:
+            gap, weight = 0.0, COLLAPSED_WEIGHT
+        return self._stall.has_stalled(
+            residuals.error, residuals.errors, gap, self.best_error, weight
+        )
 
     def gives_certificate(self, point: Point, residuals: Residuals) -> bool:
         like_ray = residuals.ray_violation < CERTIFICATE_HINT * -residuals.primal_objective

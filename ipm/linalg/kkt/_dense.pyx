@@ -2,9 +2,10 @@
 
 cimport cython
 from libc.math cimport fabs
-from scipy.linalg.cython_blas cimport dgemv, dsyrk
 
+from ipm._util._buffers cimport doubles
 from ipm.linalg.kkt._schur cimport Schur
+from ipm.linalg.runtime._blas cimport dgemv, dsyrk
 from ipm.linalg.runtime._thread_pool cimport Task, ThreadPool
 
 import numpy as np
@@ -100,10 +101,10 @@ cdef class DenseSchur(Schur):
         Schur.__init__(self, is_eliminated)
         self.K, self.n = K, K.A.shape[1]
 
-    def assemble(self, const double[::1] diagonal, double sign, pattern, values):
-        self.invert(&diagonal[0])
-        A, scale, n, kept = self.K.A, self.K.scale, self.n, np.asarray(self.kept)
-        weights = np.sqrt(np.abs(self.inverse)) * scale
+    def assemble(self, diagonal, double sign, pattern, values):
+        self.invert(doubles(diagonal, self.size))
+        A, scale, n, kept = self.K.A, self.K.scale, self.n, self.kept_array
+        weights = np.sqrt(np.abs(self.inverse_array)) * scale
         if self.place[0] < 0:
             matrix = self.gram(A.T, weights[:n])  # d is negative in the columns
         else:
@@ -111,7 +112,7 @@ cdef class DenseSchur(Schur):
             matrix[:n, :n], matrix[:n, n:] = -self.gram(A, weights[n:]), A[kept[n:] - n].T
         matrix *= scale[kept]
         matrix *= scale[kept, None]
-        matrix.flat[:: len(kept) + 1] += np.asarray(diagonal)[kept]
+        matrix.flat[:: len(kept) + 1] += diagonal[kept]
         np.multiply(sign, matrix[~np.tri(len(kept), k=-1, dtype=bool)], out=values)
 
     cdef gram(self, const double[:, :] B, const double[::1] weights):
@@ -130,7 +131,7 @@ cdef class DenseSchur(Schur):
     cdef int subtract_product(
         self, bint kept, const double* given, const double* vector, double* out
     ) except -1:
-        cdef const int[::1] wanted = self.kept if kept else self.eliminated
+        cdef const int[::1] wanted = self.kept_array if kept else self.eliminated_array
         cdef const double[::1, :] A = self.K.A
         cdef const double[::1] scale = self.K.scale
         cdef Py_ssize_t r, i, n = self.n, size = scale.shape[0]
@@ -170,8 +171,8 @@ cdef void column_products(void* shared, int part, int _worker) noexcept nogil:
     cdef int m = job.m, count = (part + 1) * job.n // job.parts - first, step = 1
     cdef double one = 1.0, zero = 0.0
     dgemv(
-        "T", &m, &count, &one, <double*>job.A + first * job.m, &m, <double*>job.vector + job.n,
-        &step, &zero, job.column_sums + first, &step,
+        "T", &m, &count, &one, job.A + first * job.m, &m, job.vector + job.n, &step, &zero,
+        job.column_sums + first, &step,
     )
 
 
@@ -182,7 +183,7 @@ cdef void row_products(void* shared, int part, int _worker) noexcept nogil:
     cdef int m = job.m, n = job.n, count = (part + 1) * job.m // job.parts - first, step = 1
     cdef double one = 1.0, zero = 0.0
     dgemv(
-        "N", &count, &n, &one, <double*>job.A + first, &m, <double*>job.vector, &step, &zero,
+        "N", &count, &n, &one, job.A + first, &m, job.vector, &step, &zero,
         job.row_sums + first, &step,
     )
 

@@ -2,6 +2,7 @@
 
 from libc.math cimport fabs
 
+from ipm._util._buffers cimport doubles, ints, new_doubles, new_ints
 from ipm.linalg.runtime._thread_pool cimport ThreadPool
 
 
@@ -15,16 +16,16 @@ cdef struct Product:
     Py_ssize_t rows, parts
 
 
-def fill_kkt_matrix(
-    const int[::1] indptr,
-    const int[::1] indices,
-    const double[::1] data,
-    int[::1] out_indptr,
-    int[::1] out_indices,
-    double[::1] out_data,
-):
-    """K from A in CSC form. `out_indptr` must hold zeros."""
-    cdef Py_ssize_t n = indptr.shape[0] - 1, size = out_indptr.shape[0] - 1
+def kkt_arrays(A):
+    """The pointers, indices and data of K, from A in CSC form."""
+    cdef Py_ssize_t n = len(A.indptr) - 1, size = n + A.shape[0]
+    cdef const int* indptr = ints(A.indptr)
+    cdef const int* indices = ints(A.indices)
+    cdef const double* data = doubles(A.data)
+    arrays = new_ints(size + 1), new_ints(2 * indptr[n]), new_doubles(2 * indptr[n])
+    cdef int* out_indptr = ints(arrays[0])
+    cdef int* out_indices = ints(arrays[1])
+    cdef double* out_data = doubles(arrays[2])
     cdef Py_ssize_t i, j, k
     cdef int place, count
     with nogil:
@@ -46,20 +47,15 @@ def fill_kkt_matrix(
                 out_indices[out_indptr[i]] = j
                 out_data[out_indptr[i]] = data[k]
                 out_indptr[i] += 1
+    return arrays
 
 
-def multiply(
-    const int[::1] indptr,
-    const int[::1] indices,
-    const double[::1] data,
-    const double[::1] vector,
-    double[::1] product,
-    double[::1] size,
-    ThreadPool pool=None,
-):
+def multiply(K, vector, product, size, ThreadPool pool=None):
     """product = Kv and size = |K||v|."""
+    cdef Py_ssize_t rows = len(K.indptr) - 1
     cdef Product job = Product(
-        &indptr[0], &indices[0], &data[0], &vector[0], &product[0], &size[0], product.shape[0], 1
+        ints(K.indptr), ints(K.indices), doubles(K.data), doubles(vector, rows),
+        doubles(product, rows), doubles(size, rows), rows, 1,
     )
     with nogil:
         if pool is None:

@@ -1,7 +1,13 @@
+from ipm._util._buffers cimport Arena
+
+
 cdef class Refinement:
-    cdef double[:, ::1] corrections, images
-    cdef double[::1] remaining, rhs
-    cdef Py_ssize_t count
+    cdef Arena memory
+    cdef double* corrections  # one after another
+    cdef double* images
+    cdef double* remaining
+    cdef double* rhs
+    cdef Py_ssize_t order, count
     cdef bint is_accurate
     cdef double attainable
 

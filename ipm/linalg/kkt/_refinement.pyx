@@ -7,7 +7,7 @@ for every right-hand side, so the corrections are kept until the factor changes.
 
 from libc.math cimport INFINITY, fabs, sqrt
 
-import numpy as np
+from ipm._util._buffers cimport Arena
 
 cdef int MAX_CORRECTIONS = 8
 # After PATIENCE corrections in a row that fail to cut the error to the fraction PROGRESS, the rest
@@ -21,11 +21,12 @@ cdef double INDEPENDENCE = 1e-8
 cdef class Refinement:
     """A subclass gives the equations, by `substitute` and `residual`."""
 
-    def __init__(self, Py_ssize_t size):
+    def __init__(self, Py_ssize_t order):
+        self.memory, self.order = Arena(), order
         # Pages that are never written cost nothing.
-        self.corrections = np.empty((MAX_CORRECTIONS, size))
-        self.images = np.empty((MAX_CORRECTIONS, size))
-        self.remaining, self.rhs = np.empty(size), np.empty(size)
+        self.corrections = self.memory.doubles(MAX_CORRECTIONS * order)
+        self.images = self.memory.doubles(MAX_CORRECTIONS * order)
+        self.remaining, self.rhs = self.memory.doubles(order), self.memory.doubles(order)
 
     cdef int substitute(self, const double* rhs, double* solution) except -1:
         """Solve approximately."""
@@ -48,7 +49,7 @@ cdef class Refinement:
         self.substitute(rhs, solution)
         if self.is_accurate:
             return 0.0
-        cdef double previous, error = self.residual(rhs, solution, size, &self.remaining[0])
+        cdef double previous, error = self.residual(rhs, solution, size, self.remaining)
         cdef int misses = 0
         self.is_accurate = error <= 0.1 * tolerance and not self.count
         if error > tolerance and self.count:
@@ -64,14 +65,14 @@ cdef class Refinement:
 
     cdef bint add_correction(self, const double* size) except -1:
         """Solve for the remaining residual. False if that gives no new direction."""
-        cdef double* correction = &self.corrections[self.count, 0]
-        cdef double* image = &self.images[self.count, 0]
+        cdef double* correction = self.corrections + self.count * self.order
+        cdef double* image = self.images + self.count * self.order
         cdef Py_ssize_t i
-        for i in range(self.rhs.shape[0]):
+        for i in range(self.order):
             self.rhs[i] = self.remaining[i] * size[i]
-        self.substitute(&self.rhs[0], correction)
-        self.residual(&self.rhs[0], correction, size, image)
-        for i in range(self.rhs.shape[0]):
+        self.substitute(self.rhs, correction)
+        self.residual(self.rhs, correction, size, image)
+        for i in range(self.order):
             image[i] = self.remaining[i] - image[i]
         cdef bint is_new = self.orthonormalise() > INDEPENDENCE
         self.count += is_new
@@ -82,14 +83,14 @@ cdef class Refinement:
 
         Returns the share of its length that is left.
         """
-        cdef Py_ssize_t i, k, size = self.rhs.shape[0]
-        cdef double* correction = &self.corrections[self.count, 0]
-        cdef double* image = &self.images[self.count, 0]
+        cdef Py_ssize_t i, k, size = self.order
+        cdef double* correction = self.corrections + self.count * self.order
+        cdef double* image = self.images + self.count * self.order
         cdef double overlap, before = sqrt(dot(size, image, image))
         for k in range(self.count):
-            overlap = dot(size, image, &self.images[k, 0])
-            add(size, -overlap, &self.images[k, 0], image)
-            add(size, -overlap, &self.corrections[k, 0], correction)
+            overlap = dot(size, image, self.images + k * size)
+            add(size, -overlap, self.images + k * size, image)
+            add(size, -overlap, self.corrections + k * size, correction)
         cdef double after = sqrt(dot(size, image, image)), inverse = 1.0 / after
         for i in range(size):
             image[i] *= inverse
@@ -98,12 +99,12 @@ cdef class Refinement:
 
     cdef double project(self, Py_ssize_t first, double* solution) noexcept nogil:
         """Take the images from `first` on out of the residual. Returns its largest entry."""
-        cdef Py_ssize_t i, k, size = self.rhs.shape[0]
+        cdef Py_ssize_t i, k, size = self.order
         cdef double overlap, worst = 0.0
         for k in range(first, self.count):
-            overlap = dot(size, &self.remaining[0], &self.images[k, 0])
-            add(size, -overlap, &self.images[k, 0], &self.remaining[0])
-            add(size, overlap, &self.corrections[k, 0], solution)
+            overlap = dot(size, self.remaining, self.images + k * size)
+            add(size, -overlap, self.images + k * size, self.remaining)
+            add(size, overlap, self.corrections + k * size, solution)
         for i in range(size):
             worst = max(worst, fabs(self.remaining[i]))
         return worst

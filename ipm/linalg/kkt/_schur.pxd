@@ -1,11 +1,16 @@
+from ipm._util._buffers cimport Arena
 from ipm.linalg.runtime._thread_pool cimport ThreadPool
 
 
 cdef class Schur:
-    cdef int[::1] kept, eliminated
-    cdef int[::1] place  # an unknown's index among the kept, or −1
-    cdef double[::1] inverse  # 1/d of the eliminated unknowns, and 0 for the kept
-    cdef double[::1] work
+    cdef Arena memory
+    cdef object kept_array, eliminated_array, inverse_array
+    cdef Py_ssize_t size, kept_count
+    cdef int* kept
+    cdef int* eliminated
+    cdef int* place  # an unknown's index among the kept, or −1
+    cdef double* inverse  # 1/d of the eliminated unknowns, and 0 for the kept
+    cdef double* work
     cdef ThreadPool pool
 
     cdef void invert(self, const double* diagonal) noexcept nogil

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from ipm.linalg._indices cimport filled
+from ipm._util._buffers cimport Arena, doubles, flags, ints, new_mask
 from ipm.linalg.kkt._schur cimport Schur
 from ipm.linalg.runtime._thread_pool cimport Task, ThreadPool
 
@@ -30,23 +30,25 @@ cdef struct Job:
     Py_ssize_t size
 
 
-def eliminable(K, Py_ssize_t n, const unsigned char[::1] is_kept_row, int limit):
+def eliminable(K, Py_ssize_t n, is_kept_row, int limit):
     """The rows not to be kept, or without that mask the columns, that have up to `limit` entries.
 
     Returns their mask, their count, the sum of their squared lengths, and the greatest length.
     A Hessian joins columns to each other, and those cannot be eliminated one by one.
     """
-    cdef const int[::1] indptr = K.indptr, indices = K.indices
-    cdef Py_ssize_t i, count = 0, size = indptr.shape[0] - 1
+    cdef const int* indptr = ints(K.indptr)
+    cdef const int* indices = ints(K.indices)
+    cdef Py_ssize_t i, count = 0, size = len(K.indptr) - 1
     cdef int length, longest = 0
     cdef double squares = 0.0
     cdef bint by_columns = is_kept_row is None
-    mask = np.zeros(size, bool)
-    cdef unsigned char[::1] is_eliminated = mask
+    cdef const signed char* is_kept = NULL if by_columns else flags(is_kept_row, size - n)
+    mask = new_mask(size)
+    cdef signed char* is_eliminated = flags(mask)
     for i in range(0 if by_columns else n, n if by_columns else size):
         length = indptr[i + 1] - indptr[i]
         if length > limit or (
-            length and indices[indptr[i]] < n if by_columns else is_kept_row[i - n]
+            length and indices[indptr[i]] < n if by_columns else is_kept[i - n]
         ):
             continue
         is_eliminated[i], count, longest = True, count + 1, max(longest, length)
@@ -56,34 +58,43 @@ def eliminable(K, Py_ssize_t n, const unsigned char[::1] is_kept_row, int limit)
 
 @cython.final
 cdef class SparseSchur(Schur):
-    cdef const int[::1] indptr, indices, kept_cuts, eliminated_cuts
-    cdef const double[::1] data
+    cdef object K
+    cdef const int* indptr
+    cdef const int* indices
+    cdef const double* data
+    cdef const int[::1] kept_cuts, eliminated_cuts
     # For K's entry (i, j), i kept: where row j's entries after i start, or −1 if j is kept too.
-    cdef int[::1] beyond
-    cdef double[::1] columns  # one for each thread, all zero between calls
+    cdef int* beyond
+    cdef double* columns  # one for each thread, all zero between calls
 
     def __init__(self, K, is_eliminated):
         Schur.__init__(self, is_eliminated)
-        self.indptr, self.indices, self.data = K
-        self.beyond = np.empty(self.indices.shape[0], np.int32)
-        self.columns = np.zeros(self.place.shape[0])
+        self.K, self.indptr = K, ints(K.indptr, self.size + 1)
+        cdef Py_ssize_t entries = self.indptr[self.size]
+        self.indices, self.data = ints(K.indices, entries), doubles(K.data, entries)
+        self.beyond = self.memory.ints(entries)
+        self.columns = <double*>self.memory.zeros(self.size, sizeof(double))
 
     def share(self, ThreadPool pool):
-        self.pool, self.columns = pool, np.zeros(pool.size * self.place.shape[0])
-        lengths = np.diff(self.indptr)
-        self.kept_cuts = even_cuts(lengths[self.kept], pool.size)
-        self.eliminated_cuts = even_cuts(lengths[self.eliminated], pool.size)
+        self.pool = pool
+        self.columns = <double*>self.memory.zeros(pool.size * self.size, sizeof(double))
+        lengths = np.diff(self.K.indptr)
+        self.kept_cuts = even_cuts(lengths[self.kept_array], pool.size)
+        self.eliminated_cuts = even_cuts(lengths[self.eliminated_array], pool.size)
 
-    def pattern(self, int[::1] out_indptr, int[::1] out_indices):
+    def pattern(self, pointers, indices):
         """Write the lower triangle, diagonal first. Returns its size, or −1 if it does not fit."""
-        cdef int[::1] seen = filled(np.empty(self.place.shape[0], np.int32), -1)
-        cdef int[::1] cursor = self.indptr.copy()
-        cdef Py_ssize_t r, k, q, first, last, count = 0, room = out_indices.shape[0]
+        cdef int* out_indptr = ints(pointers, self.kept_count + 1)
+        cdef int* out_indices = ints(indices)
+        scratch, cursors = Arena(), self.K.indptr.copy()
+        cdef int* seen = scratch.filled(self.size, -1)
+        cdef int* cursor = ints(cursors)
+        cdef Py_ssize_t r, k, q, first, last, count = 0, room = len(indices)
         cdef int i, j, other
         with nogil:
-            for r in range(self.kept.shape[0]):
+            for r in range(self.kept_count):
                 i = self.kept[r]
-                if count + self.kept.shape[0] - r > room:
+                if count + self.kept_count - r > room:
                     count = -1
                     break
                 out_indptr[r] = count
@@ -102,17 +113,17 @@ cdef class SparseSchur(Schur):
                             seen[other] = i
                             out_indices[count] = self.place[other]
                             count += 1
-            out_indptr[self.kept.shape[0]] = count
+            out_indptr[self.kept_count] = count
         return count
 
-    def assemble(self, const double[::1] diagonal, double sign, pattern, double[::1] values):
-        cdef const int[::1] out_indptr = pattern[0], out_indices = pattern[1]
+    def assemble(self, diagonal, double sign, pattern, values):
         cdef Job job
-        job.out_indptr, job.out_indices = &out_indptr[0], &out_indices[0]
-        job.given, job.sign, job.out = &diagonal[0], sign, &values[0]
-        job.beyond, job.columns, job.size = &self.beyond[0], &self.columns[0], self.place.shape[0]
+        job.out_indptr, job.out_indices = ints(pattern[0], self.kept_count + 1), ints(pattern[1])
+        job.out = doubles(values, job.out_indptr[self.kept_count])
+        job.given, job.sign = doubles(diagonal, self.size), sign
+        job.beyond, job.columns, job.size = self.beyond, self.columns, self.size
         with nogil:
-            self.invert(&diagonal[0])
+            self.invert(job.given)
             self.visit(True, assemble_part, &job)
 
     cdef int subtract_product(
@@ -126,11 +137,11 @@ cdef class SparseSchur(Schur):
 
     cdef void visit(self, bint kept, Task task, Job* job) noexcept nogil:
         cdef int whole[2]
-        job.indptr, job.indices, job.data = &self.indptr[0], &self.indices[0], &self.data[0]
-        job.unknowns = &self.kept[0] if kept else &self.eliminated[0]
-        job.inverse = &self.inverse[0]
+        job.indptr, job.indices, job.data = self.indptr, self.indices, self.data
+        job.unknowns = self.kept if kept else self.eliminated
+        job.inverse = self.inverse
         if self.pool is None:
-            whole[:] = [0, self.kept.shape[0] if kept else self.eliminated.shape[0]]
+            whole[:] = [0, self.kept_count if kept else self.size - self.kept_count]
             job.cuts = whole
             task(job, 0, 0)
         else:

@@ -2,10 +2,10 @@
 
 from libc.math cimport INFINITY, fabs
 
+from ipm._util._buffers cimport doubles, new_doubles
+from ipm._util.stopwatch cimport Stopwatch
 from ipm.linalg.kkt._refinement cimport Refinement
 from ipm.linalg.kkt._schur cimport Schur
-
-import numpy as np
 
 from ipm.linalg.kkt.regularisation import FLOOR, HARMLESS, NO_REGULARISATION, SolveErrors
 
@@ -20,52 +20,64 @@ cdef class ReducedSystem(Refinement):
     cdef Py_ssize_t n
     cdef Schur schur
     cdef double sign
-    cdef double[::1] diagonal, reduced
-    cdef object pattern, factor, stopwatch, values, D, E, size, diagonal_array, reduced_array
+    cdef Stopwatch stopwatch
+    cdef double* diagonal
+    cdef double* reduced
+    cdef object pattern, factor, values, D, E, size, diagonal_array, reduced_array
     cdef object regularisation, next_regularisation
     cdef double shifts[2]  # what the regularisation adds to the diagonal, for columns and for rows
     cdef double first_errors[4]  # the `SolveErrors` of the first solve with this factor
     cdef bint has_solved
 
     def __init__(self, n, Schur schur, sign, pattern, factor, regularisation, stopwatch):
-        Refinement.__init__(self, schur.place.shape[0])
+        Refinement.__init__(self, schur.size)
         self.n, self.schur, self.sign, self.pattern, self.factor = n, schur, sign, pattern, factor
         self.next_regularisation, self.stopwatch = regularisation, stopwatch
-        self.diagonal = self.diagonal_array = np.zeros(schur.place.shape[0])
-        self.reduced = self.reduced_array = np.empty(schur.kept.shape[0])
-        self.values = np.empty(len(pattern.indices))
+        self.diagonal_array = new_doubles(schur.size)
+        self.reduced_array = new_doubles(schur.kept_count)
+        self.diagonal, self.reduced = doubles(self.diagonal_array), doubles(self.reduced_array)
+        self.values = new_doubles(len(pattern.indices))
 
     def update(self, D, E):
-        cdef const double[:] columns = D, rows = E
+        cdef const double* columns = doubles(D, self.n)
+        cdef const double* rows = doubles(E, self.order - self.n)
+        cdef double column_shift, row_shift
         cdef Py_ssize_t i
-        if columns.shape[0] != self.n or self.n + rows.shape[0] != self.diagonal.shape[0]:
-            raise ValueError(f"D and E have {len(D)} and {len(E)} entries, which do not suit K")
         self.D, self.E, self.regularisation = D, E, self.next_regularisation
-        self.shifts[:] = [-self.regularisation.columns, self.regularisation.rows]
-        with self.stopwatch("assemble"):
+        column_shift, row_shift = self.regularisation
+        self.shifts[:] = [-column_shift, row_shift]
+        outer = self.stopwatch.change_to("assemble")
+        try:
             for i in range(self.n):
-                self.diagonal[i] = self.shifts[0] - columns[i]
-            for i in range(rows.shape[0]):
-                self.diagonal[self.n + i] = self.shifts[1] + rows[i]
+                self.diagonal[i] = -column_shift - columns[i]
+            for i in range(self.order - self.n):
+                self.diagonal[self.n + i] = row_shift + rows[i]
             self.schur.assemble(self.diagonal_array, self.sign, self.pattern, self.values)
-        with self.stopwatch("factorise"):
+            self.stopwatch.change_to("factorise")
             self.repaired = self.factor.factorise(self.values)
+        finally:
+            self.stopwatch.change_to(outer)
         self.forget()
         self.has_solved = self.is_accurate = False
 
-    def solve(self, const double[::1] rhs, double[::1] solution, size, double tolerance):
-        cdef const double[::1] sizes = size
+    def solve(self, rhs, solution, size, double tolerance):
+        cdef const double* given = doubles(rhs, self.order)
+        cdef const double* sizes = doubles(size, self.order)
+        cdef double* found = doubles(solution, self.order)
         cdef bint is_first = not self.has_solved
         cdef double error
         if size is not self.size:
             self.size = size
             self.forget()
-        with self.stopwatch("solve"):
-            error = self.refine(&rhs[0], &solution[0], &sizes[0], tolerance)
+        outer = self.stopwatch.change_to("solve")
+        try:
+            error = self.refine(given, found, sizes, tolerance)
             is_far = is_first and self.rebalance(tolerance)
             if is_far and not error <= REFACTORISE_ABOVE * tolerance:
                 self.update(self.D, self.E)
-                self.refine(&rhs[0], &solution[0], &sizes[0], tolerance)
+                self.refine(given, found, sizes, tolerance)
+        finally:
+            self.stopwatch.change_to(outer)
 
     cdef bint rebalance(self, double tolerance) except -1:
         """Choose the next regularisation. True if it is far from this one."""
@@ -79,9 +91,9 @@ cdef class ReducedSystem(Refinement):
         return self.next_regularisation.is_far_from(self.regularisation)
 
     cdef int substitute(self, const double* rhs, double* solution) except -1:
-        self.schur.condense(rhs, self.sign, solution, &self.reduced[0])
+        self.schur.condense(rhs, self.sign, solution, self.reduced)
         self.factor.solve(self.reduced_array)
-        return self.schur.expand(rhs, &self.reduced[0], solution)
+        return self.schur.expand(rhs, self.reduced, solution)
 
     cdef double residual(
         self, const double* rhs, const double* solution, const double* size, double* out
@@ -93,7 +105,7 @@ cdef class ReducedSystem(Refinement):
         self.schur.subtract_product(True, rhs, solution, out)
         for side in range(2):
             shift, rounding, bias = self.shifts[side], 0.0, 0.0
-            for i in range(side * self.n, self.diagonal.shape[0] if side else self.n):
+            for i in range(side * self.n, self.order if side else self.n):
                 # `expand` has solved the eliminated equations exactly.
                 left = out[i] - self.diagonal[i] * solution[i] if self.schur.place[i] >= 0 else 0.0
                 inverse = 1.0 / size[i]

@@ -20,7 +20,7 @@ SCALING_PASSES = 2
 
 
 def is_dense(A: sp.csc_array) -> bool:
-    return A.nnz >= max(DENSE_SHARE * A.shape[0] * A.shape[1], DENSE_NONZEROS)
+    return len(A.data) >= DENSE_NONZEROS and A.nnz >= DENSE_SHARE * A.shape[0] * A.shape[1]
 
 
 class DenseKKT(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipm._util.arrays import MAX_INDEX, Indices, Vector
-from ipm.linalg.kkt._matrix import fill_kkt_matrix, multiply
+from ipm.linalg.kkt._matrix import kkt_arrays, multiply
 from ipm.linalg.runtime._thread_pool import ThreadPool
 
 # The fewest entries of K that repay another thread in a product with it.
@@ -42,18 +42,14 @@ class KKTMatrix(NamedTuple):
         self, vector: Vector, product: Vector, size: Vector, pool: ThreadPool | None = None
     ) -> None:
         """product = Kv and size = |K||v|."""
-        multiply(*self, vector, product, size, pool)
+        multiply(self, vector, product, size, pool)
 
 
 def kkt_matrix(A: sp.csc_array) -> KKTMatrix:
     """K = [0 Aᵀ; A 0]."""
-    if 2 * A.nnz > MAX_INDEX:
+    if 2 * len(A.data) > MAX_INDEX:
         raise ValueError(f"A has {A.nnz} nonzeros, but the limit is {MAX_INDEX // 2}")
-    K = KKTMatrix(
-        np.zeros(sum(A.shape) + 1, np.int32), np.empty(2 * A.nnz, np.int32), np.empty(2 * A.nnz)
-    )
-    fill_kkt_matrix(A.indptr, A.indices, A.data, *K)
-    return K
+    return KKTMatrix(*kkt_arrays(A))
 
 
 def product_threads(entries: int, most: int) -> int:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from ipm._util.arrays import Mask
 from ipm._util.stopwatch import Stopwatch
 from ipm.linalg.factorisation import factorisation
@@ -47,9 +45,7 @@ class FactorisedSystem(ReducedSystem):
             (elimination, schur, pattern), analysis = formulation
             # Negated, the normal equations by columns are positive definite too.
             sign = -1 if elimination.name == BY_COLUMNS else 1
-            signs = np.empty(elimination.kept, np.int8)
-            columns = n - np.count_nonzero(elimination.is_eliminated[:n])
-            signs[:columns], signs[columns:] = -sign, sign
+            signs = schur.signs(n, sign)
             if isinstance(K, DenseKKT):
                 workers.hold_blas()
             kind = "builtin" if linear_solver == "auto" else linear_solver

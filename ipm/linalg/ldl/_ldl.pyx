@@ -10,8 +10,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport fabs
 from libc.string cimport memset
 
-import numpy as np
-
+from ipm._util._buffers cimport Arena, doubles, flags, ints
 from ipm.linalg.ldl._dense cimport Pivots, factorise_panel
 from ipm.linalg.ldl._symbolic cimport MAX_WIDTH, Entry, SymbolicFactor, Panel, Update
 from ipm.linalg.ldl._packs cimport NARROW, TILE, prefetch
@@ -32,53 +31,57 @@ cdef class NumericFactor:
 
     cdef SymbolicFactor symbolic
     cdef ThreadPool pool
-    cdef double[::1] factor
+    cdef Arena memory
+    cdef object arrays
+    cdef double* factor
     cdef const double* matrix
-    cdef const signed char[::1] signs
-    cdef const int[::1] sequence, bounds, task_of
-    cdef const float[::1] products
-    cdef long long[::1] finished
-    cdef double[:, ::1] real_work
-    cdef int[:, ::1] index_work
-    cdef int widest, product_size
+    cdef const double* products
+    cdef const signed char* signs
+    cdef const int* sequence
+    cdef const int* bounds
+    cdef int* task_of
+    cdef long long* finished
+    cdef double* real_work  # `reals` entries for each thread
+    cdef int* index_work  # and `indices`
+    cdef Py_ssize_t reals, indices
+    cdef int tasks, widest, product_size
     cdef Pivots rule
     cdef double work_since_check
     cdef long long repaired, abandoned
     cdef object interruption
 
     def __init__(self, SymbolicFactor symbolic, signs, repair, schedule, ThreadPool pool):
-        self.symbolic, self.factor, self.signs, self.pool = symbolic, symbolic.factor, signs, pool
+        self.symbolic, self.factor, self.pool = symbolic, symbolic.factor, pool
+        self.memory, self.arrays, self.tasks = Arena(), (signs, schedule), len(schedule.bounds) - 1
+        self.signs, self.products = flags(signs, symbolic.size), doubles(symbolic.products)
+        self.sequence, self.bounds = ints(schedule.sequence, symbolic.count), ints(schedule.bounds)
         self.rule.shift, self.rule.replacement = repair
-        self.sequence, self.bounds = schedule
-        cdef Py_ssize_t tallest = symbolic.tallest
-        self.products, self.widest = symbolic.products, min(tallest, MAX_WIDTH)
-        self.finished = np.empty(self.bounds.shape[0], np.longlong)
-        if pool is not None:
-            task_of = np.empty(symbolic.count, np.int32)
-            tasks = np.arange(self.bounds.shape[0] - 1)
-            task_of[schedule.sequence] = np.repeat(tasks, np.diff(schedule.bounds))
-            self.task_of = task_of
-        workers = 1 if pool is None else pool.size
+        self.finished = <long long*>self.memory.take(self.tasks, sizeof(long long))
+        self.task_of = self.memory.ints(symbolic.count)
+        cdef Py_ssize_t task, k, tallest = symbolic.tallest
+        for task in range(self.tasks):
+            for k in range(self.bounds[task], self.bounds[task + 1]):
+                self.task_of[self.sequence[k]] = task
+        cdef int workers = 1 if pool is None else pool.size
+        self.widest = min(tallest, MAX_WIDTH)
         self.product_size = min(PRODUCT_SIZE, (self.widest // TILE + 2) * TILE * tallest)
-        reals = self.product_size + self.scaled_size() + BATCH * symbolic.tallest + self.widest
-        self.real_work = np.zeros((workers, reals + 3 * TILE))
-        self.index_work = np.empty((workers, symbolic.size + 16), np.int32)
+        self.reals = self.product_size + self.scaled_size() + BATCH * tallest + self.widest
+        self.reals, self.indices = self.reals + 3 * TILE, symbolic.size + 16
+        self.real_work = <double*>self.memory.zeros(workers * self.reals, sizeof(double))
+        self.index_work = self.memory.ints(workers * self.indices)
 
-    def factorise(self, const double[::1] matrix):
+    def factorise(self, matrix):
         """Returns the number of pivots repaired."""
-        if matrix.shape[0] != self.symbolic.matrix_entries:
-            raise ValueError(
-                f"there are {matrix.shape[0]} values for {self.symbolic.matrix_entries} entries"
-            )
-        cdef int task, tasks = self.bounds.shape[0] - 1
-        self.matrix, self.repaired, self.abandoned = &matrix[0], 0, 0
+        cdef int task
+        self.matrix = doubles(matrix, self.symbolic.matrix_entries)
+        self.repaired = self.abandoned = 0
         with nogil:
-            self.finished[:] = 0
+            memset(self.finished, 0, self.tasks * sizeof(long long))
             if self.pool is None:
-                for task in range(tasks):
+                for task in range(self.tasks):
                     run_task(<void*>self, task, 0)
             else:
-                self.pool.run(run_task, <void*>self, tasks)
+                self.pool.run(run_task, <void*>self, self.tasks)
         if self.abandoned:
             interruption, self.interruption = self.interruption, None
             raise interruption
@@ -116,8 +119,8 @@ cdef class NumericFactor:
         return max(self.widest, BATCH) * (self.widest + 2 * TILE)
 
     cdef inline void assign_workspace(self, Target* target, int worker) noexcept nogil:
-        target.place = &self.index_work[worker, 0]
-        target.product = &self.real_work[worker, 0]
+        target.place = self.index_work + worker * self.indices
+        target.product = self.real_work + worker * self.reals
         target.product += (-<size_t>target.product % 64) // sizeof(double)  # to a cache line
         target.scaled = target.product + self.product_size
         target.batch = target.scaled + self.scaled_size()

@@ -1,3 +1,6 @@
+from ipm._util._buffers cimport Arena
+
+
 cdef enum:
     MAX_WIDTH = 256  # wider panels multiply faster, but store more of an unused triangle
 
@@ -20,13 +23,11 @@ cdef class SymbolicFactor:
     cdef readonly int size, count, tallest
     cdef readonly Py_ssize_t stored, matrix_entries
     cdef readonly object widths, heights, first_descendants, products, scattered, update_counts
-    cdef readonly object factor
-    cdef list arrays
+    cdef Arena memory
+    cdef double* factor
     cdef Panel* panels
     cdef int* rows
     cdef Update* updates
     cdef Py_ssize_t* update_starts
     cdef Entry* entries
     cdef int* entry_starts
-
-    cdef void* allocate(self, Py_ssize_t count, size_t item) except NULL

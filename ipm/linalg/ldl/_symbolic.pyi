@@ -1,6 +1,3 @@
-import numpy as np
-from numpy.typing import NDArray
-
 from ipm._util.arrays import Indices, Vector
 
 class SymbolicFactor:
@@ -9,13 +6,12 @@ class SymbolicFactor:
     tallest: int
     stored: int
     matrix_entries: int
-    factor: Vector
     widths: Indices
     heights: Indices
     first_descendants: Indices
-    products: NDArray[np.float32]
-    scattered: NDArray[np.float32]
-    update_counts: NDArray[np.float32]
+    products: Vector
+    scattered: Vector
+    update_counts: Indices
     def __init__(
         self,
         pattern: tuple[Indices, Indices],

@@ -1,11 +1,8 @@
 """The symbolic factorisation: where each entry of L is stored, and which panel updates which."""
 
 cimport cython
-from libc.string cimport memset
 
-import numpy as np
-
-from ipm.linalg._indices cimport filled
+from ipm._util._buffers cimport Arena, doubles, ints, new_doubles, new_ints
 from ipm.linalg.ldl._packs cimport TILE
 
 cdef enum:
@@ -19,6 +16,13 @@ cdef enum:
 cdef struct RowEntry:
     int source, column
 
+# The fields of `Supernodes`.
+cdef struct Tree:
+    int count
+    const int* starts
+    const int* heights
+    const int* parents
+
 cdef struct Supernode:
     Py_ssize_t rows
     int column, parent
@@ -29,25 +33,25 @@ cdef struct Supernode:
 cdef class SymbolicFactor:
     """Panels in postorder, and room for their values in `factor`.
 
-    The other public arrays describe each panel, for scheduling.
+    The public arrays describe each panel, for scheduling.
     """
 
-    def __init__(self, pattern, const int[::1] permutation, supernodes):
-        cdef const int[::1] indptr, indices, starts, heights, parents
-        indptr, indices = pattern
-        starts, heights, parents = supernodes
-        self.arrays, self.size, self.matrix_entries = [], permutation.shape[0], indices.shape[0]
-        cdef int[::1] panel_of = np.empty(self.size, np.int32)
-        cut_panels(self, starts, heights, parents, panel_of)
-        self.factor = np.zeros(self.stored + TILE)
-        place_entries(self, indptr, indices, permutation, starts, parents, panel_of)
+    def __init__(self, pattern, permutation, supernodes):
+        self.memory, self.size, self.matrix_entries = Arena(), len(permutation), len(pattern[1])
+        cdef int count = len(supernodes.heights)
+        cdef Tree tree = Tree(
+            count, ints(supernodes.starts, count + 1), ints(supernodes.heights),
+            ints(supernodes.parents, count),
+        )
+        scratch = Arena()
+        cdef int* panel_of = scratch.ints(self.size)
+        cut_panels(self, tree, panel_of)
+        self.factor = <double*>self.memory.zeros(self.stored + TILE, sizeof(double))
+        place_entries(
+            self, ints(pattern[0], self.size + 1), ints(pattern[1]), ints(permutation), tree,
+            panel_of,
+        )
         list_updates(self, panel_of)
-
-    cdef void* allocate(self, Py_ssize_t count, size_t item) except NULL:
-        """Memory that lives as long as this object."""
-        cdef long long[::1] words = np.empty(count * item // 8 + 1, np.longlong)
-        self.arrays.append(words.base)
-        return &words[0]
 
 
 cdef inline int panel_width(int width, int height) noexcept nogil:
@@ -59,50 +63,42 @@ cdef inline int panel_width(int width, int height) noexcept nogil:
     return min(width, ((width + pieces - 1) // pieces + 7) // 8 * 8)
 
 
-cdef cut_panels(
-    SymbolicFactor symbolic,
-    const int[::1] starts,
-    const int[::1] heights,
-    const int[::1] parents,
-    int[::1] panel_of,
-):
-    cdef int s, column, height, width, p = 0
-    cdef int most = heights.shape[0] + 2 * symbolic.size // MIN_WIDTH
+cdef cut_panels(SymbolicFactor symbolic, Tree tree, int* panel_of):
+    cdef int s, column, height, width, p = 0, most = tree.count + 2 * symbolic.size // MIN_WIDTH
     cdef Py_ssize_t rows = 0
-    symbolic.panels = <Panel*>symbolic.allocate(most, sizeof(Panel))
-    table = np.empty((3, most), np.int32)
-    cdef int[:, ::1] described = table
-    cdef int[::1] first = filled(np.empty(heights.shape[0], np.int32), most)
+    symbolic.panels = <Panel*>symbolic.memory.take(most, sizeof(Panel))
+    table, scratch = (new_ints(most), new_ints(most), new_ints(most)), Arena()
+    cdef int* widths = ints(table[0])
+    cdef int* heights = ints(table[1])
+    cdef int* first_descendants = ints(table[2])
+    cdef int* first = scratch.filled(tree.count, most)
     with nogil:
-        for s in range(heights.shape[0]):
+        for s in range(tree.count):
             first[s] = min(first[s], p)
-            if parents[s] != NONE:
-                first[parents[s]] = min(first[parents[s]], first[s])
-            symbolic.tallest = max(symbolic.tallest, heights[s])
-            column, height = starts[s], heights[s]
-            while column < starts[s + 1]:
-                width = panel_width(starts[s + 1] - column, height)
+            if tree.parents[s] != NONE:
+                first[tree.parents[s]] = min(first[tree.parents[s]], first[s])
+            column, height = tree.starts[s], tree.heights[s]
+            symbolic.tallest = max(symbolic.tallest, height)
+            while column < tree.starts[s + 1]:
+                width = panel_width(tree.starts[s + 1] - column, height)
                 symbolic.panels[p] = Panel(symbolic.stored, rows, column, width, height)
-                described[0, p], described[1, p], described[2, p] = width, height, first[s]
+                widths[p], heights[p], first_descendants[p] = width, height, first[s]
                 for column in range(column, column + width):
                     panel_of[column] = p
                 symbolic.stored += <Py_ssize_t>width * height
                 column, height, rows, p = column + 1, height - width, rows + width, p + 1
             rows += height
-    symbolic.count = p
-    symbolic.widths, symbolic.heights = table[0, :p], table[1, :p]
-    symbolic.first_descendants = table[2, :p]
-    symbolic.rows = <int*>symbolic.allocate(rows, sizeof(int))
+    symbolic.count, symbolic.rows = p, symbolic.memory.ints(rows)
+    symbolic.widths, symbolic.heights, symbolic.first_descendants = [part[:p] for part in table]
 
 
 cdef place_entries(
     SymbolicFactor symbolic,
-    const int[::1] indptr,
-    const int[::1] indices,
-    const int[::1] permutation,
-    const int[::1] starts,
-    const int[::1] parents,
-    const int[::1] panel_of,
+    const int* indptr,
+    const int* indices,
+    const int* permutation,
+    Tree tree,
+    const int* panel_of,
 ):
     """List the rows of each supernode, and find the place of each entry of the matrix.
 
@@ -110,21 +106,21 @@ cdef place_entries(
     i. Taking the rows in order leaves every list sorted, with row i at its end.
     """
     cdef int size = symbolic.size, row, k, s, p, column, position
-    symbolic.entries = <Entry*>symbolic.allocate(indices.shape[0], sizeof(Entry))
-    symbolic.entry_starts = <int*>symbolic.allocate(symbolic.count + 2, sizeof(int))
-    cdef int[::1] row_starts = np.zeros(size + 2, np.int32), node_of = np.empty(size, np.int32)
-    cdef int[::1] listed = np.empty(2 * indices.shape[0] + 1, np.int32)
-    cdef long long[::1] room = np.empty(parents.shape[0] * sizeof(Supernode) // 8 + 1, np.longlong)
-    cdef RowEntry* by_rows = <RowEntry*>&listed[0]
-    cdef Supernode* nodes = <Supernode*>&room[0]
+    symbolic.entries = <Entry*>symbolic.memory.take(indptr[size], sizeof(Entry))
+    symbolic.entry_starts = symbolic.memory.filled(symbolic.count + 2, 0)
+    scratch = Arena()
+    cdef int* row_starts = scratch.filled(size + 2, 0)
+    cdef int* node_of = scratch.ints(size)
+    cdef RowEntry* by_rows = <RowEntry*>scratch.take(indptr[size], sizeof(RowEntry))
+    cdef Supernode* nodes = <Supernode*>scratch.take(tree.count, sizeof(Supernode))
     cdef Supernode* node
     cdef Panel* panel
     sort_by_rows(symbolic, indptr, indices, permutation, panel_of, row_starts, by_rows)
     with nogil:
-        for s in range(parents.shape[0]):
-            panel = &symbolic.panels[panel_of[starts[s]]]
-            nodes[s] = Supernode(panel.rows, starts[s], parents[s], 0, NONE)
-            for column in range(starts[s], starts[s + 1]):
+        for s in range(tree.count):
+            panel = &symbolic.panels[panel_of[tree.starts[s]]]
+            nodes[s] = Supernode(panel.rows, tree.starts[s], tree.parents[s], 0, NONE)
+            for column in range(tree.starts[s], tree.starts[s + 1]):
                 node_of[column] = s
         for row in range(size):
             append_row(symbolic.rows, &nodes[node_of[row]], row)
@@ -149,18 +145,18 @@ cdef inline void append_row(int* rows, Supernode* node, int row) noexcept nogil:
 
 cdef sort_by_rows(
     SymbolicFactor symbolic,
-    const int[::1] indptr,
-    const int[::1] indices,
-    const int[::1] permutation,
-    const int[::1] panel_of,
-    int[::1] row_starts,
+    const int* indptr,
+    const int* indices,
+    const int* permutation,
+    const int* panel_of,
+    int* row_starts,
     RowEntry* by_rows,
 ):
     """Also count each panel's entries: two places ahead, so that filling leaves the starts."""
-    cdef int[::1] place = np.empty(symbolic.size, np.int32)
+    scratch = Arena()
+    cdef int* place = scratch.ints(symbolic.size)
     cdef int old, k, i, j
     with nogil:
-        memset(symbolic.entry_starts, 0, (symbolic.count + 2) * sizeof(int))
         for k in range(symbolic.size):
             place[permutation[k]] = k
         for old in range(symbolic.size):
@@ -181,16 +177,18 @@ cdef sort_by_rows(
                 row_starts[max(i, j) + 1] += 1
 
 
-cdef list_updates(SymbolicFactor symbolic, const int[::1] panel_of):
+cdef list_updates(SymbolicFactor symbolic, const int* panel_of):
     """Each panel's updates in the order of their sources, and the work that they are."""
-    cdef Py_ssize_t* starts = <Py_ssize_t*>symbolic.allocate(symbolic.count + 2, sizeof(Py_ssize_t))
-    table = np.zeros((3, symbolic.count), np.float32)
-    cdef float[:, ::1] work = table
-    cdef int p, first, count, target
-    cdef float area
+    cdef int panels = symbolic.count, p, first, count, target
+    cdef Py_ssize_t* starts = <Py_ssize_t*>symbolic.memory.zeros(panels + 2, sizeof(Py_ssize_t))
+    symbolic.products, symbolic.scattered = new_doubles(panels), new_doubles(panels)
+    symbolic.update_counts = new_ints(panels)
+    cdef double* products = doubles(symbolic.products)
+    cdef double* scattered = doubles(symbolic.scattered)
+    cdef int* update_counts = ints(symbolic.update_counts)
+    cdef double area
     cdef Panel* panel
     with nogil:
-        memset(starts, 0, (symbolic.count + 2) * sizeof(Py_ssize_t))
         for p in range(symbolic.count):
             panel, target = &symbolic.panels[p], p
             for first in range(panel.width, panel.height):
@@ -200,7 +198,7 @@ cdef list_updates(SymbolicFactor symbolic, const int[::1] panel_of):
         for p in range(symbolic.count):
             starts[p + 2] += starts[p + 1]
     symbolic.update_starts = starts
-    symbolic.updates = <Update*>symbolic.allocate(starts[symbolic.count + 1], sizeof(Update))
+    symbolic.updates = <Update*>symbolic.memory.take(starts[panels + 1], sizeof(Update))
     with nogil:
         for p in range(symbolic.count):
             panel = &symbolic.panels[p]
@@ -210,12 +208,11 @@ cdef list_updates(SymbolicFactor symbolic, const int[::1] panel_of):
                 count = rows_within(symbolic, panel, first, &symbolic.panels[target])
                 symbolic.updates[starts[target + 1]] = Update(p, first, count)
                 starts[target + 1] += 1
-                area = <float>count * (panel.height - first)
-                work[0, target] += area * panel.width
-                work[1, target] += area
-                work[2, target] += 1
+                area = <double>count * (panel.height - first)
+                products[target] += area * panel.width
+                scattered[target] += area
+                update_counts[target] += 1
                 first += count
-    symbolic.products, symbolic.scattered, symbolic.update_counts = table[0], table[1], table[2]
 
 
 cdef inline int rows_within(

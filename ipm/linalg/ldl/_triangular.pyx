@@ -6,8 +6,7 @@ top of the elimination tree, where threads share the rectangle of each large pan
 
 cimport cython
 
-import numpy as np
-
+from ipm._util._buffers cimport Arena, doubles, ints
 from ipm.linalg.ldl._symbolic cimport SymbolicFactor, Panel
 from ipm.linalg.ldl._sweeps cimport Sweep, backward, forward
 from ipm.linalg.runtime._thread_pool cimport ThreadPool
@@ -20,49 +19,50 @@ cdef class TriangularSolver:
 
     cdef SymbolicFactor symbolic
     cdef ThreadPool pool
-    cdef const double[::1] factor
-    cdef const int[::1] sequence, bounds
-    cdef int[::1] columns, originals, column_bounds  # in the order of the sequence
-    cdef double[:, ::1] copies
+    cdef Arena memory
+    cdef object schedule
+    cdef const int* sequence
+    cdef const int* bounds
+    cdef int* columns  # in the order of the sequence
+    cdef int* originals  # their numbers in the matrix
+    cdef int* column_bounds
+    cdef double* copies  # of the vector: the top's, and then each group's
     cdef double* vector
-    cdef int groups
+    cdef Py_ssize_t groups, stride
 
-    def __init__(
-        self, SymbolicFactor symbolic, const int[::1] permutation, schedule, ThreadPool pool
-    ):
-        self.symbolic, self.factor, self.pool = symbolic, symbolic.factor, pool
-        self.sequence, self.bounds = schedule
-        self.groups = self.bounds.shape[0] - 2
-        self.copies = np.empty((self.groups + 1, symbolic.size + symbolic.tallest + 8))
-        self.columns = np.empty(symbolic.size, np.int32)
-        self.originals = np.empty(symbolic.size, np.int32)
-        self.column_bounds = np.zeros(self.groups + 2, np.int32)
+    def __init__(self, SymbolicFactor symbolic, permutation, schedule, ThreadPool pool):
+        self.symbolic, self.pool, self.memory, self.schedule = symbolic, pool, Arena(), schedule
+        self.sequence, self.bounds = ints(schedule.sequence, symbolic.count), ints(schedule.bounds)
+        self.groups, self.stride = len(schedule.bounds) - 2, symbolic.size + symbolic.tallest + 8
+        self.copies = self.memory.doubles((self.groups + 1) * self.stride)
+        self.columns = self.memory.ints(symbolic.size)
+        self.originals = self.memory.ints(symbolic.size)
+        self.column_bounds = self.memory.filled(self.groups + 2, 0)
+        cdef const int* original = ints(permutation, symbolic.size)
         cdef int group, k, column, count = 0
         cdef const Panel* panel
         for group in range(self.groups + 1):
             for k in range(self.bounds[group], self.bounds[group + 1]):
                 panel = &symbolic.panels[self.sequence[k]]
                 for column in range(panel.column, panel.column + panel.width):
-                    self.columns[count], self.originals[count] = column, permutation[column]
+                    self.columns[count], self.originals[count] = column, original[column]
                     count += 1
             self.column_bounds[group + 1] = count
 
-    def solve(self, double[::1] vector):
-        if vector.shape[0] != self.symbolic.size:
-            raise ValueError(f"there are {vector.shape[0]} values for {self.symbolic.size} rows")
-        cdef double* x = &self.copies[0, 0]
+    def solve(self, vector):
+        cdef double* x = self.copies
         cdef int group, k, top = self.groups
         cdef void* pool = NULL
         if self.pool is not None:
             pool = <void*>self.pool
-        self.vector = &vector[0]
+        self.vector = doubles(vector, self.symbolic.size)
         with nogil:
             if self.groups:
                 self.pool.run(forward_group, <void*>self, self.groups)
             self.read(top, x)
             for group in range(1, self.groups + 1):
                 for k in range(self.column_bounds[top], self.symbolic.size):
-                    x[self.columns[k]] += self.copies[group, self.columns[k]]
+                    x[self.columns[k]] += x[group * self.stride + self.columns[k]]
             self.sweep_forward(top, x, pool)
             self.sweep_backward(top, x, pool)
             self.write(top, x)
@@ -80,7 +80,7 @@ cdef class TriangularSolver:
             self.vector[self.originals[k]] = x[self.columns[k]]
 
     cdef void solve_forward(self, int group) noexcept nogil:
-        cdef double* x = &self.copies[group + 1, 0]
+        cdef double* x = self.copies + (group + 1) * self.stride
         cdef int k
         for k in range(self.column_bounds[self.groups], self.symbolic.size):
             x[self.columns[k]] = 0
@@ -88,10 +88,10 @@ cdef class TriangularSolver:
         self.sweep_forward(group, x, NULL)
 
     cdef void solve_backward(self, int group) noexcept nogil:
-        cdef double* x = &self.copies[group + 1, 0]
+        cdef double* x = self.copies + (group + 1) * self.stride
         cdef int k
         for k in range(self.column_bounds[self.groups], self.symbolic.size):
-            x[self.columns[k]] = self.copies[0, self.columns[k]]
+            x[self.columns[k]] = self.copies[self.columns[k]]
         self.sweep_backward(group, x, NULL)
         self.write(group, x)
 
@@ -108,7 +108,7 @@ cdef class TriangularSolver:
     cdef inline Sweep sweep(self, int group, double* x, void* pool) noexcept nogil:
         return Sweep(
             self.symbolic.panels, &self.sequence[self.bounds[group]],
-            self.bounds[group + 1] - self.bounds[group], &self.factor[0], self.symbolic.rows,
+            self.bounds[group + 1] - self.bounds[group], self.symbolic.factor, self.symbolic.rows,
             x, x + self.symbolic.size, pool,
         )
 

@@ -2,11 +2,11 @@
 
 from libc.math cimport fabs
 from libc.string cimport memset
-from scipy.linalg.cython_blas cimport dgemm
 
 from ipm.linalg.ldl._packs cimport (
     NARROW, PACK, TILE, ZEROS, Pack, kernel, pack_at, prefetch, put_pack
 )
+from ipm.linalg.runtime._blas cimport dgemm
 
 cdef enum:
     BATCH = 64  # columns gathered for one product: more run faster, and take more memory
@@ -252,7 +252,7 @@ cdef inline void multiply(
     double beta, double* C, int ldc,
 ) noexcept nogil:
     """C ← alpha·A Bᵀ + beta·C, where A is m × k and B is n × k."""
-    dgemm("N", "T", &m, &n, &k, &alpha, <double*>A, &lda, <double*>B, &ldb, &beta, C, &ldc)
+    dgemm("N", "T", &m, &n, &k, &alpha, A, &lda, B, &ldb, &beta, C, &ldc)
 
 
 cdef inline void add_to_batch(Target* target, const Source* source) noexcept nogil:

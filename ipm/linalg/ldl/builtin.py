@@ -45,7 +45,7 @@ class Builtin:
             tasks = factorisation_tasks(symbolic, threads)
             if (threads := min(threads, int(analysis.solve_cost / SOLVE_PER_THREAD))) > 1:
                 solve_pool, groups = factor_pool, solve_tasks(symbolic, threads)
-        signs = signs[analysis.permutation]
+        signs = signs.take(analysis.permutation)
         numeric = NumericFactor(symbolic, signs, PIVOT_REGULARISATION, tasks, factor_pool)
         triangular = TriangularSolver(symbolic, analysis.permutation, groups, solve_pool)
         self.factorise, self.solve = numeric.factorise, triangular.solve

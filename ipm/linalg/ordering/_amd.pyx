@@ -5,9 +5,7 @@ Pivots are scored by approximate mean fill, after Rothberg and Eisenstat (1998).
 
 from libc.limits cimport INT_MAX
 
-import numpy as np
-
-from ipm.linalg._indices cimport filled
+from ipm._util._buffers cimport Arena, flags, ints, new_ints
 from ipm.linalg.ordering._quotient cimport (
     ABSORBED,
     NONE,
@@ -30,41 +28,35 @@ from ipm.linalg.ordering._quotient cimport (
 
 
 def minimum_degree(
-    const int[::1] starts,
-    const int[::1] neighbours,
-    int dense_degree,
-    const unsigned char[::1] is_deferred,
-    double ceiling,
-    double per_entry,
+    starts, neighbours, int dense_degree, is_deferred, double ceiling, double per_entry
 ):
     """An order of elimination for the nodes that have at most `dense_degree` neighbours.
 
     Deferred nodes, if any, wait for the others. Returns None as soon as the factor's flops, with
     `per_entry` for each of its entries, must exceed `ceiling`.
     """
-    cdef int size = starts.shape[0] - 1, count = 0, pivot, width
+    cdef int size = len(starts) - 1, count = 0, pivot, width
+    cdef const int* firsts = ints(starts)
+    cdef const int* adjacent = ints(neighbours, firsts[size])
     cdef double spent = 0, below
     cdef Quotient graph
     # With this room a new element always fits after compaction, and compaction is rare.
-    graph.capacity = <int>min(starts[size] * 1.25 + 3.0 * size + 1, INT_MAX)
-    graph.hash_mask = (1 << max(min(starts.shape[0], 1 << 14), 2).bit_length()) - 1
-    graph.highest = 4 * size
-    graph.is_deferred = NULL
+    graph.capacity = <int>min(firsts[size] * 1.25 + 3.0 * size + 1, INT_MAX)
+    graph.hash_mask = (1 << max(min(size + 1, 1 << 14), 2).bit_length()) - 1
+    graph.size, graph.highest, graph.is_deferred = size, 4 * size, NULL
     if is_deferred is not None:
-        graph.is_deferred = &is_deferred[0]
-    order_array = np.empty(size, np.int32)
-    cdef int[::1] order = order_array
-    cdef int[::1] nodes = np.empty((size + 1) * (sizeof(Node) // sizeof(int)), np.int32)
-    cdef int[::1] lists = np.empty(graph.capacity, np.int32)
-    cdef int[::1] buckets = filled(np.empty(graph.highest + 2, np.int32), NONE)
-    cdef int[::1] hashed = filled(np.empty(graph.hash_mask + 1, np.int32), NONE)
-    cdef int[::1] next_member = np.arange(size + 1, dtype=np.int32)
-    cdef int[::1] postponed = np.zeros(size + 1, np.int32)
-    graph.postponed = &postponed[0]
-    graph.size, graph.nodes, graph.lists = size, <Node*>&nodes[0], &lists[0]
-    graph.buckets, graph.hashed, graph.next_member = &buckets[0], &hashed[0], &next_member[0]
+        graph.is_deferred = <unsigned char*>flags(is_deferred, size)
+    order_array, scratch = new_ints(size), Arena()
+    cdef int* order = ints(order_array)
+    graph.nodes = <Node*>scratch.take(size + 1, sizeof(Node))
+    graph.lists = scratch.ints(graph.capacity)
+    graph.buckets = scratch.filled(graph.highest + 2, NONE)
+    graph.hashed = scratch.filled(graph.hash_mask + 1, NONE)
+    graph.next_member, graph.postponed = scratch.ints(size + 1), scratch.filled(size + 1, 0)
     with nogil:
-        load(&graph, &starts[0], &neighbours[0], dense_degree)
+        for pivot in range(size + 1):
+            graph.next_member[pivot] = pivot
+        load(&graph, firsts, adjacent, dense_degree)
         while graph.remaining:
             pivot = eliminate_best(&graph)
             width = list_indistinguishable(&graph, pivot, &order[count])

@@ -3,22 +3,25 @@
 The tree is by Liu (1990), and the counts by Gilbert, Ng and Peyton (1994).
 """
 
-import numpy as np
-
-from ipm.linalg._indices cimport filled
+from ipm._util._buffers cimport Arena, ints, new_ints
 
 cdef enum:
     NONE = -1
 
 
-def elimination_tree(const int[::1] starts, const int[::1] neighbours, const int[::1] order):
+def elimination_tree(graph, order_array):
     """Each column's parent (−1 for a root), with columns numbered by their place in `order`."""
-    cdef int size = order.shape[0], column, k, node, above
-    parent_array = np.empty(size, np.int32)
-    cdef int[::1] parent = filled(parent_array, NONE), place = inverse(order)
-    cdef int[::1] ancestor = filled(np.empty(size, np.int32), NONE)
+    cdef int size = len(order_array), column, k, node, above
+    cdef const int* starts = ints(graph[0], size + 1)
+    cdef const int* neighbours = ints(graph[1])
+    cdef const int* order = ints(order_array)
+    parent_array, scratch = new_ints(size), Arena()
+    cdef int* parent = ints(parent_array)
+    cdef int* place = inverse(scratch, order, size)
+    cdef int* ancestor = scratch.ints(size)
     with nogil:
         for column in range(size):
+            parent[column] = ancestor[column] = NONE
             for k in range(starts[order[column]], starts[order[column] + 1]):
                 node = place[neighbours[k]]
                 while node < column:
@@ -30,14 +33,17 @@ def elimination_tree(const int[::1] starts, const int[::1] neighbours, const int
     return parent_array
 
 
-def postordered(const int[::1] order, const int[::1] parent):
+def postordered(order_array, parent_array):
     """The same order and tree, renumbered so that each subtree is a run that ends in its root."""
-    cdef int size = order.shape[0], column, above
-    new_order_array, new_parent_array = np.empty(size, np.int32), np.empty(size, np.int32)
-    cdef int[::1] new_order = new_order_array, new_parent = new_parent_array
-    cdef int[::1] extent = filled(np.empty(size + 1, np.int32), 1)
-    cdef int[::1] place = np.empty(size + 1, np.int32)
-    cdef int[::1] next_free = np.empty(size + 1, np.int32)
+    cdef int size = len(order_array), column, above
+    cdef const int* order = ints(order_array)
+    cdef const int* parent = ints(parent_array, size)
+    new_order_array, new_parent_array, scratch = new_ints(size), new_ints(size), Arena()
+    cdef int* new_order = ints(new_order_array)
+    cdef int* new_parent = ints(new_parent_array)
+    cdef int* extent = scratch.filled(size + 1, 1)
+    cdef int* place = scratch.ints(size + 1)
+    cdef int* next_free = scratch.ints(size + 1)
     with nogil:
         for column in range(size):
             if parent[column] != NONE:
@@ -51,21 +57,27 @@ def postordered(const int[::1] order, const int[::1] parent):
     return new_order_array, new_parent_array
 
 
-def column_counts(
-    const int[::1] starts, const int[::1] neighbours, const int[::1] order, const int[::1] parent
-):
+def column_counts(graph, order_array, parent_array):
     """The nonzeros in each column of L, diagonal included, for a postordered tree.
 
     Row i of L is the union of the tree's paths from the entries of row i of the matrix up to i.
     Put +1 where a path starts, and −1 where it meets the one before
     and above i: a column's count is then the sum over its subtree.
     """
-    cdef int size = order.shape[0], column, k, row
-    counts_array = np.zeros(size, np.int32)
-    cdef int[::1] counts = counts_array, place = inverse(order)
-    cdef int[::1] first = np.arange(size, dtype=np.int32), link = np.arange(size, dtype=np.int32)
-    cdef int[::1] latest = filled(np.empty(size, np.int32), NONE)
+    cdef int size = len(order_array), column, k, row
+    cdef const int* starts = ints(graph[0], size + 1)
+    cdef const int* neighbours = ints(graph[1])
+    cdef const int* order = ints(order_array)
+    cdef const int* parent = ints(parent_array, size)
+    counts_array, first_array, scratch = new_ints(size), first_descendants(parent_array), Arena()
+    cdef int* counts = ints(counts_array)
+    cdef const int* first = ints(first_array)
+    cdef int* place = inverse(scratch, order, size)
+    cdef int* link = scratch.ints(size)
+    cdef int* latest = scratch.filled(size, NONE)
     with nogil:
+        for column in range(size):
+            link[column] = column
         for column in range(size):
             counts[column] += first[column] == column
             for k in range(starts[order[column]], starts[order[column] + 1]):
@@ -73,11 +85,10 @@ def column_counts(
                 if (row > column) & (latest[row] < first[column]):
                     counts[column] += 1
                     if latest[row] != NONE:
-                        counts[unfinished_ancestor(&link[0], latest[row])] -= 1
+                        counts[unfinished_ancestor(link, latest[row])] -= 1
                     latest[row] = column
             if parent[column] != NONE:
                 link[column] = parent[column]
-                first[parent[column]] = min(first[parent[column]], first[column])
                 counts[parent[column]] += counts[column] - 1
     return counts_array
 
@@ -89,34 +100,34 @@ cdef inline int unfinished_ancestor(int* link, int node) noexcept nogil:
     return node
 
 
-def first_descendants(const int[::1] parent):
+def first_descendants(parent_array):
     """Where each node's subtree begins, in a postordered tree."""
-    first_array = np.arange(parent.shape[0], dtype=np.int32)
-    cdef int[::1] first = first_array
-    cdef int node
-    with nogil:
-        for node in range(parent.shape[0]):
-            if parent[node] != NONE:
-                first[parent[node]] = min(first[parent[node]], first[node])
+    cdef int size = len(parent_array), node
+    first_array = new_ints(size)
+    cdef const int* parent = ints(parent_array)
+    cdef int* first = ints(first_array)
+    for node in range(size):
+        first[node] = node
+    for node in range(size):
+        if parent[node] != NONE:
+            first[parent[node]] = min(first[parent[node]], first[node])
     return first_array
 
 
-def operation_counts(const int[::1] counts):
+def operation_counts(counts):
     """The factor's nonzeros and flops."""
-    cdef int column
+    cdef int count
     cdef long long nonzeros = 0
     cdef double flops = 0
-    with nogil:
-        for column in range(counts.shape[0]):
-            nonzeros += counts[column]
-            flops += <double>counts[column] * counts[column]
+    for count in ints(counts)[:len(counts)]:
+        nonzeros += count
+        flops += <double>count * count
     return nonzeros, flops
 
 
-cdef int[::1] inverse(const int[::1] order):
-    cdef int[::1] place = np.empty(order.shape[0], np.int32)
+cdef int* inverse(Arena memory, const int* order, int size) except NULL:
+    cdef int* place = memory.ints(size)
     cdef int k
-    with nogil:
-        for k in range(order.shape[0]):
-            place[order[k]] = k
+    for k in range(size):
+        place[order[k]] = k
     return place

@@ -1,14 +1,16 @@
 """Adjacency lists of a symmetric matrix."""
 
-import numpy as np
+from ipm._util._buffers cimport ints, new_ints
 
 
-def adjacency(const int[::1] indptr, const int[::1] indices):
+def adjacency(pattern):
     """Both directions of every edge, from a lower triangle whose columns open with the diagonal."""
-    cdef int size = indptr.shape[0] - 1, node, k, other
-    starts_array = np.zeros(size + 2, np.int32)
-    neighbours_array = np.empty(2 * (indptr[size] - size), np.int32)
-    cdef int[::1] starts = starts_array, neighbours = neighbours_array
+    cdef const int* indptr = ints(pattern[0])
+    cdef const int* indices = ints(pattern[1])
+    cdef int size = len(pattern[0]) - 1, node, k, other
+    starts_array, neighbours_array = new_ints(size + 2), new_ints(2 * (indptr[size] - size))
+    cdef int* starts = ints(starts_array)
+    cdef int* neighbours = ints(neighbours_array)
     with nogil:
         # Counted two places ahead, so that filling the lists leaves each start where it belongs.
         for node in range(size):

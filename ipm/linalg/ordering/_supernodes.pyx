@@ -3,17 +3,13 @@
 They are relaxed, as by Ashcraft and Grimes (1989): some zeros are stored to make them wider.
 """
 
-import numpy as np
-
-from ipm.linalg._indices cimport filled
+from ipm._util._buffers cimport Arena, ints, new_ints
 
 cdef enum:
     NONE = -1
 
 
-def relaxed_supernodes(
-    const int[::1] order, const int[::1] parent, const int[::1] counts, unit_costs
-):
+def relaxed_supernodes(order, parent_array, counts_array, unit_costs):
     """An equivalent order, and each supernode's first column, height and parent, in postorder.
 
     A supernode grows downwards until its zeros would cost more than starting another: along the
@@ -21,19 +17,23 @@ def relaxed_supernodes(
     """
     cdef double per_supernode = unit_costs.supernode, per_row = unit_costs.row
     cdef double per_scattered = unit_costs.scattered, per_entry = unit_costs.entry
-    cdef int size = order.shape[0], start, top, column, _, width, rows, count = 0
-    cdef int[::1] child = tallest_children(parent, counts)
-    cdef int[::1] top_of = filled(np.empty(size, np.int32), NONE)
-    cdef int[::1] height = np.empty(size, np.int32)  # of the supernode under each top
+    cdef int size = len(order), start, top, column, _, width, rows, count = 0
+    cdef const int* parent = ints(parent_array, size)
+    cdef const int* counts = ints(counts_array, size)
+    scratch = Arena()
+    cdef int* child = scratch.filled(size, NONE)
+    cdef int* top_of = scratch.filled(size, NONE)
+    cdef int* height = scratch.ints(size)  # of the supernode under each top
     cdef double zeros, waste, saving
     with nogil:
+        find_tallest_children(size, parent, counts, child)
         for start in range(size - 1, -1, -1):
             if top_of[start] != NONE:
                 continue
             column, waste = start, 0
             top = NONE if parent[start] == NONE else top_of[parent[start]]
             while column != NONE:
-                width, rows = exact_width(&child[0], &counts[0], column), counts[column] - 1
+                width, rows = exact_width(child, counts, column), counts[column] - 1
                 if top != NONE:
                     zeros = <double>width * (height[top] - rows)
                     waste += zeros * (per_entry + height[top] + rows + width)
@@ -43,19 +43,18 @@ def relaxed_supernodes(
                 height[top] += width
                 for _ in range(width):
                     top_of[column], column = top, child[column]
-    return renumbered(order, parent, counts, top_of, count)
+    return renumbered(size, ints(order), parent, counts, top_of, count)
 
 
-cdef int[::1] tallest_children(const int[::1] parent, const int[::1] counts):
+cdef void find_tallest_children(
+    int size, const int* parent, const int* counts, int* child
+) noexcept nogil:
     """Each column's tallest child, which joins it with the fewest zeros."""
-    cdef int[::1] child = filled(np.empty(parent.shape[0], np.int32), NONE)
     cdef int column, above
-    with nogil:
-        for column in range(parent.shape[0]):
-            above = parent[column]
-            if above != NONE and (child[above] == NONE or counts[column] >= counts[child[above]]):
-                child[above] = column
-    return child
+    for column in range(size):
+        above = parent[column]
+        if above != NONE and (child[above] == NONE or counts[column] >= counts[child[above]]):
+            child[above] = column
 
 
 cdef inline int exact_width(const int* child, const int* counts, int column) noexcept nogil:
@@ -68,14 +67,16 @@ cdef inline int exact_width(const int* child, const int* counts, int column) noe
 
 
 cdef tuple renumbered(
-    const int[::1] order, const int[::1] parent, const int[::1] counts, int[::1] top_of, int count
+    int size, const int* order, const int* parent, const int* counts, const int* top_of, int count
 ):
-    cdef int size = order.shape[0], column, s = 0
-    arrays = [np.empty(length, np.int32) for length in (size, count + 1, count, count)]
-    cdef int[::1] new_order, starts, heights, parents
-    new_order, starts, heights, parents = arrays
-    cdef int[::1] number = np.zeros(size, np.int32)  # of a top: first its width, then its supernode
-    cdef int end = 0
+    cdef int column, s = 0, end = 0
+    arrays = new_ints(size), new_ints(count + 1), new_ints(count), new_ints(count)
+    scratch = Arena()
+    cdef int* new_order = ints(arrays[0])
+    cdef int* starts = ints(arrays[1])
+    cdef int* heights = ints(arrays[2])
+    cdef int* parents = ints(arrays[3])
+    cdef int* number = scratch.filled(size, 0)  # of a top: first its width, then its supernode
     with nogil:
         for column in range(size):
             number[top_of[column]] += 1
@@ -91,15 +92,17 @@ cdef tuple renumbered(
             new_order[starts[s]] = order[column]
             if top_of[column] == column:
                 parents[s] = NONE if parent[column] == NONE else number[top_of[parent[column]]]
-    return tuple(arrays)
+    return arrays
 
 
-def operation_counts(const int[::1] starts, const int[::1] heights):
+def operation_counts(starts_array, heights_array):
     """Stored entries, flops, rows below the supernodes, entries of their updates, most rows."""
     cdef double width, below, entries = 0, flops = 0, rows = 0, scattered = 0
-    cdef int s, tallest = 0
+    cdef int s, tallest = 0, count = len(heights_array)
+    cdef const int* starts = ints(starts_array, count + 1)
+    cdef const int* heights = ints(heights_array)
     with nogil:
-        for s in range(heights.shape[0]):
+        for s in range(count):
             tallest = max(tallest, heights[s])
             width = starts[s + 1] - starts[s]
             below = heights[s] - width

@@ -148,8 +148,8 @@ def _in_top_separators(analysis: Analysis) -> Mask:
 
 
 def _symbolic_analysis(graph: Graph, ordering: str, order: Indices) -> Analysis:
-    order, parent = _etree.postordered(order, _etree.elimination_tree(*graph, order))
-    counts = _etree.column_counts(*graph, order, parent)
+    order, parent = _etree.postordered(order, _etree.elimination_tree(graph, order))
+    counts = _etree.column_counts(graph, order, parent)
     nonzeros, flops = _etree.operation_counts(counts)
     order, *tree = _supernodes.relaxed_supernodes(order, parent, counts, cost_model.ITERATION)
     supernodes = Supernodes(*tree)
@@ -163,4 +163,4 @@ def _graph_of(pattern: Pattern) -> Graph:
     size, entries = len(pattern.indptr) - 1, len(pattern.indices)
     if 2 * (entries + size) >= MAX_INDEX:
         raise MemoryError(f"a matrix with {entries:,} entries is too large for 32-bit indices")
-    return Graph(*_graph.adjacency(*pattern))
+    return Graph(*_graph.adjacency(pattern))

@@ -9,7 +9,10 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from types import ModuleType
 from typing import Any, NamedTuple
+
+from ipm.linalg.runtime import _blas
 
 # The public functions that get and set the count, under each name that a build may give them.
 _PUBLIC_CALLS = [
@@ -56,9 +59,9 @@ def count_of(controller: Any) -> ThreadCount:
 
 
 @functools.cache
-def _counts_behind(extension: str) -> list[ThreadCount]:
+def _counts_behind(extension: ModuleType) -> list[ThreadCount]:
     """Of the BLAS that a compiled module is linked with, or failing that of each one loaded."""
-    if count := public_count(ctypes.CDLL(importlib.import_module(extension).__file__)):
+    if count := public_count(ctypes.CDLL(extension.__file__)):
         return [count]
     from threadpoolctl import ThreadpoolController  # Its search takes as long as a small solve.
 
@@ -67,7 +70,7 @@ def _counts_behind(extension: str) -> list[ThreadCount]:
 
 def _numpys_own() -> list[ThreadCount]:
     shared = {count.library for count in scipy_blas.counts()}
-    found = _counts_behind("numpy._core._multiarray_umath")
+    found = _counts_behind(importlib.import_module("numpy._core._multiarray_umath"))
     return [count for count in found if count.library not in shared]
 
 
@@ -108,5 +111,5 @@ class SerialBlas:
 
 
 # A factorisation needs only SciPy's. NumPy's wheels bring a second copy.
-scipy_blas = SerialBlas(functools.partial(_counts_behind, "scipy.linalg.cython_blas"))
+scipy_blas = SerialBlas(functools.partial(_counts_behind, _blas.library))
 numpy_blas = SerialBlas(_numpys_own)

@@ -47,7 +47,7 @@ def solved(system, D, E, rhs, tolerance=1e-11):
 def test_the_product_with_the_kkt_matrix_is_numpys(workers, threads):
     A, v = random_matrix(30, 20, 0.3), np.random.default_rng(1).normal(size=50)
     K, (product, size) = dense(A, np.zeros(20), np.zeros(30)), np.empty((2, 50))
-    multiply(*kkt_matrix(A), v, product, size, workers.pool(2) if threads > 1 else None)
+    multiply(kkt_matrix(A), v, product, size, workers.pool(2) if threads > 1 else None)
     assert product == pytest.approx(K @ v) and size == pytest.approx(abs(K) @ abs(v))
 
 

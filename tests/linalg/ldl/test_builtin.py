@@ -57,9 +57,9 @@ def test_arrays_of_the_wrong_length_are_refused(system):
     *structure, values, rhs = system
     with worker_threads(1) as workers:
         factor = Builtin(*structure, workers)
-        with pytest.raises(ValueError, match="values for"):
+        with pytest.raises(ValueError, match="values, but there must be"):
             factor.factorise(values[1:])
-        with pytest.raises(ValueError, match="values for"):
+        with pytest.raises(ValueError, match="values, but there must be"):
             factor.solve(rhs[1:].copy())
 
 

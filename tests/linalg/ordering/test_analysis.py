@@ -24,7 +24,7 @@ needs_metis = pytest.mark.skipif(not metis.has_metis(), reason="pymetis is not i
 
 
 def graph_of(edges):
-    return Graph(*_graph.adjacency(*pattern_of(edges)))
+    return Graph(*_graph.adjacency(pattern_of(edges)))
 
 
 def is_permutation(order, size):
@@ -36,11 +36,11 @@ def is_permutation(order, size):
 def test_the_tree_and_counts_are_those_of_dense_elimination(edges):
     graph = graph_of(edges)
     order = np.random.default_rng(0).permutation(graph.size).astype(np.int32)
-    order, parent = _etree.postordered(order, _etree.elimination_tree(*graph, order))
+    order, parent = _etree.postordered(order, _etree.elimination_tree(graph, order))
     L = dense_factor_pattern(edges, order)
     below = np.tril(L, -1)
     np.testing.assert_array_equal(parent, np.where(below.any(axis=0), below.argmax(axis=0), -1))
-    np.testing.assert_array_equal(_etree.column_counts(*graph, order, parent), L.sum(axis=0))
+    np.testing.assert_array_equal(_etree.column_counts(graph, order, parent), L.sum(axis=0))
     for node, first in enumerate(_etree.first_descendants(parent)):
         assert (parent[first:node] <= node).all()
         assert not np.isin(parent[:first], range(first, node + 1)).any()

@@ -1,5 +1,6 @@
 import ctypes
 import os
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -47,7 +48,7 @@ def test_any_thread_can_restore_a_blas_that_hides_its_variable(blas_threads, mon
         raise ValueError("undefined symbol")
 
     monkeypatch.setattr(ctypes, "c_int", SimpleNamespace(in_dll=hidden))
-    serial = SerialBlas(lambda: blas._counts_behind.__wrapped__("scipy.linalg.cython_blas"))
+    serial = SerialBlas(lambda: blas._counts_behind.__wrapped__(blas._blas.library))
     serial.hold("first")
     assert 1 in blas_threads()
     with ThreadPoolExecutor(1) as other:
@@ -58,7 +59,7 @@ def test_any_thread_can_restore_a_blas_that_hides_its_variable(blas_threads, mon
 
 
 def test_where_the_linker_cannot_be_asked_every_loaded_blas_is_found(blas_threads):
-    found = {count.library for count in blas._counts_behind("ipm._cython_utility")}
+    found = {count.library for count in blas._counts_behind(sys.modules["ipm._cython_utility"])}
     assert found >= {count.library for count in scipy_blas.counts() + numpy_blas.counts()}
 
 
@@ -74,3 +75,14 @@ def test_holding_blas_starts_no_threads_in_a_forked_process(blas_threads):
         finally:
             os._exit(len(os.listdir("/proc/self/task")))
     assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 1
+
+
+def test_a_solve_loads_blas_alone_and_leaves_scipy_whole():
+    code = (
+        "import sys, ipm\n"
+        "assert ipm.solve(ipm.generators.tall(5000, seed=0).program).status == 'optimal'\n"
+        "assert 'scipy.linalg' not in sys.modules\n"
+        "import scipy.linalg.cython_blas\n"
+        "assert scipy.linalg.cython_blas.__pyx_capi__ and scipy.linalg.norm([3, 4]) == 5\n"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -1,0 +1,1 @@
+"""Only other kernels use this one: its .pxd file declares it."""

@@ -1,0 +1,5 @@
+from typing import TypeVar
+
+_T = TypeVar("_T")
+
+def frozen(kind: type[_T], *values: object) -> _T: ...

@@ -1,0 +1,24 @@
+from ipm.interior.lp.residuals cimport Residuals
+from ipm.interior.monitor cimport Monitor
+from ipm.interior.point cimport Direction, Point, Steps
+from ipm.interior.stall cimport StallTest
+
+cdef double CERTIFICATE_HINT, PROJECTION_HINT, COLLAPSED_GAP, COLLAPSED_WEIGHT
+
+
+cdef class Termination:
+    cdef readonly int patience
+    cdef readonly double best_error
+    cdef object _problem, _goal, _best
+    cdef list _lowest
+    cdef Monitor _monitor
+    cdef StallTest _stall
+    cdef double _tol, _exact
+    cdef int _extra_steps
+    cdef bint _is_best_offered
+
+    cpdef record(self, Point point, Residuals residuals, Steps steps, double t, double decrement=*)
+    cpdef bint should_stop(self, Point point, Residuals residuals, bint may_stall=*)
+    cpdef bint accepts_projection(self, system, Point point, Residuals residuals, Direction affine)
+    cdef bint _has_stalled(self, Residuals residuals)
+    cpdef bint gives_certificate(self, Point point, Residuals residuals)

@@ -1,0 +1,18 @@
+from ipm.interior.point cimport Steps
+
+
+cdef class Monitor:
+    cdef readonly list history
+    cdef readonly object stopwatch
+    cdef readonly double started, deadline
+    cdef public Py_ssize_t pivots
+    cdef public bint is_interrupted
+    cdef public object after_step
+    cdef object _options, _log
+
+    cpdef bint wants_x(self, Py_ssize_t columns)
+    cpdef record(
+        self, t, primal_objective, dual_objective, errors, Steps steps, gap_bound, decrement, phase,
+        x,
+    )
+    cpdef limit(self)
