@@ -19,14 +19,17 @@ SLOW = """
 import ctypes, sys
 from ipm._util import stopwatch
 
-class Stopwatch(stopwatch.Stopwatch):
-    def __enter__(self):
-        if self.phase in slow:
-            slow.remove(self.phase)
-            ctypes.PyDLL(None).read(0, ctypes.create_string_buffer(1), 1)
+def hold_up(phase):
+    if phase in slow:
+        slow.remove(phase)
+        ctypes.PyDLL(None).read(0, ctypes.create_string_buffer(1), 1)
+
+class Watchers(list):
+    def append(self, watch):
+        self.extend([watch, hold_up])
 
 slow = {"read", "presolve", "analyse", "crossover"}
-stopwatch.Stopwatch = Stopwatch
+stopwatch.watchers = Watchers()
 import ipm.cli, ipm.report.progress
 ipm.report.progress.QUIET_SECONDS = 0
 sys.exit(ipm.cli.main())
