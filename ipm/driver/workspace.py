@@ -14,6 +14,7 @@ from ipm.linalg.kkt.matrix import KKTMatrix
 from ipm.linalg.kkt.protocol import NewtonSystem
 from ipm.linalg.kkt.regularisation import Regularisation
 from ipm.linalg.kkt.system import FactorisedSystem
+from ipm.linalg.ordering.orderings import Announce, unannounced
 from ipm.linalg.runtime.threads import Workers
 from ipm.options import Options
 from ipm.presolve import Presolved
@@ -42,6 +43,7 @@ class Workspace:
         self.program = presolved.program if presolved else original
         self.system: FactorisedSystem | None = None
         self.start: tuple[Vector, Vector] | None = None  # x and y, for a warm start
+        self.announce: Announce = unannounced
         self._problem: ScaledProblem | None = None
         self._first: Formulation | None = None
         self._formulation: Formulation | None = None
@@ -61,7 +63,7 @@ class Workspace:
             self._first = self._formulation = self._known_formulation(structure[0], run)
         if self._first is None:
             with run.monitor.stopwatch("analyse"):
-                self._first = first_formulation(*structure, ceiling)
+                self._first = first_formulation(*structure, ceiling, self.announce)
         return self._first
 
     def formulation(self, run: Run) -> Formulation:
@@ -69,7 +71,9 @@ class Workspace:
         if self._formulation is None:
             assert first is not None
             with run.monitor.stopwatch("analyse"):
-                refined = refined_formulation(first, *self._structure(run), run.monitor.deadline)
+                refined = refined_formulation(
+                    first, *self._structure(run), run.monitor.deadline, self.announce
+                )
             self._first = self._formulation = refined
         return self._formulation
 

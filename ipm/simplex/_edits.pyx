@@ -118,25 +118,26 @@ def add_cols(
     """They are nonbasic, on the bound nearer zero."""
     cdef int new, k, col, count = costs.shape[0], first = tableau.n
     cdef double scale, largest
+    cdef Data data
     cdef Line* line
     tableau.make_room(tableau.m, tableau.m + first + count)
     for k in range(first + tableau.m - 1, first - 1, -1):
         move_variable(tableau, k, k + count)
     set_shape(tableau, tableau.m, first + count)
     cdef const Data* rows = tableau.data + tableau.n
-    for new in range(count):
-        col, largest = first + new, 0
-        if scales is None:
+    with nogil:
+        for new in range(count):
+            col, largest = first + new, 0
+            if scales is None:
+                for k in range(indptr[new], indptr[new + 1]):
+                    largest = max(largest, fabs(values[k]) * rows[indices[k]].scale)
+            scale = power_of_two(largest) if scales is None else scales[new]
+            data = Data(costs[new] / scale, lower[new] * scale, upper[new] * scale, scale)
+            start_variable(tableau, col, data)
+            line = reserve(tableau.cols, col, indptr[new + 1] - indptr[new])
             for k in range(indptr[new], indptr[new + 1]):
-                largest = max(largest, fabs(values[k]) * rows[indices[k]].scale)
-        scale = power_of_two(largest) if scales is None else scales[new]
-        start_variable(
-            tableau, col, Data(costs[new] / scale, lower[new] * scale, upper[new] * scale, scale)
-        )
-        line = reserve(tableau.cols, col, indptr[new + 1] - indptr[new])
-        for k in range(indptr[new], indptr[new + 1]):
-            if values[k] != 0:
-                put(line, indices[k], values[k] * rows[indices[k]].scale / scale)
+                if values[k] != 0:
+                    put(line, indices[k], values[k] * rows[indices[k]].scale / scale)
     tableau.is_dual_known = tableau.dual.is_refined = False
 
 
@@ -181,7 +182,7 @@ cdef void rename_rows(Line* col, const int* slack_name, int first_slack) noexcep
             put(col, slack_name[entry.index] - first_slack, entry.value)
 
 
-cdef void start_variable(Tableau tableau, int k, Data data) noexcept:
+cdef void start_variable(Tableau tableau, int k, Data data) noexcept nogil:
     tableau.data[k], tableau.cols.line[k] = data, Line(NULL, 0, 0)
     tableau.primal.variable[k] = Variable(0, data.lower, data.upper, 0)
     tableau.dual.variable[k] = Variable(0, 0, 0, 0)
@@ -207,7 +208,7 @@ cdef void set_shape(Tableau tableau, int m, int n) noexcept:
     tableau.primal.size = tableau.dual.size = m + n
 
 
-cdef double power_of_two(double size) noexcept:
+cdef double power_of_two(double size) noexcept nogil:
     """The one just above the size, within limits that keep scaled data finite; 1 for 0."""
     cdef int exponent
     frexp(size, &exponent)

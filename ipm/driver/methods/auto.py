@@ -1,7 +1,7 @@
 """The choice of a method by predicted cost.
 
 No prediction tells how many pivots the simplex method needs. So where Newton steps are dear, it
-runs beside them for as long as a dozen would take, and the first to finish gives the answer.
+runs beside them for as long as it looks close to its end, and the first to finish gives the answer.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from ipm.interior.lp.termination import Goal
 from ipm.linalg.cost_model import MICROSECOND, NANOSECOND
 from ipm.linalg.kkt.dense import is_dense
 from ipm.linalg.ordering.analysis import analysis_cost
+from ipm.linalg.ordering.orderings import unannounced
 from ipm.matrix_free.pdhg import step_cost
 from ipm.options import Options
 from ipm.program import LinearProgram
@@ -26,11 +27,13 @@ from ipm.program import LinearProgram
 STEP_PER_ENTRY, STEP_PER_LINE = 12 * NANOSECOND, 60 * NANOSECOND
 # Steps cheaper than this end a solve in a tenth of a second or so, and have no rival.
 DEAR_STEP = 4000 * MICROSECOND
-# The rival's time, in Newton steps: however soon those end, and at most. More would catch more
-# programs that suit it, and deprive the factorisation of a thread for longer.
-LEAST_STEPS, MOST_STEPS = 6, 12
-# After that, each Newton step shorter than this gives it the time of another.
-JAMMED = 0.1
+# The rival is granted the time of the analysis, of each Newton step, and of this many steps more.
+LEAD_STEPS = 2
+# After that lead it gives up its thread once its violations outnumber the pivots that this many
+# steps would pay for. More would catch more programs that suit it, and slow the others for longer.
+OUTLOOK_STEPS = 4
+# In a run of more than LONG_RUN steps, each that is shorter than JAMMED adds one to those.
+LONG_RUN, JAMMED = 20, 0.1
 # The time of a nested dissection, in minimum-degree orderings.
 DISSECTION = 4
 # The matrix-free method is tried for the time of a few Newton steps, if that gives it this many
@@ -60,6 +63,7 @@ def auto(workspace: Workspace, goal: Goal, run: Run, patience: int) -> Outcome:
         run.log.note("The simplex method finished first")
         return won.outcome
     finally:
+        workspace.announce = unannounced
         choice.rival.stop()
 
 
@@ -74,7 +78,7 @@ class _Choice:
     def solve(self) -> Outcome:
         workspace, run, rival = self._workspace, self._run, self.rival
         if self._vector_work > DEAR_STEP:
-            rival.allow(self._vector_work)
+            self._start_rival()
         form = None
         with suppress(MemoryError):
             form = workspace.first_formulation(run, HOPELESS_STEP)
@@ -83,47 +87,58 @@ class _Choice:
             with suppress(MemoryError):
                 return PRIMAL_DUAL(*self._arguments)
 
-        # A dissection cannot be stopped, so the rival has a head start.
-        A = workspace.program.A
-        ordering = analysis_cost(sum(A.shape), len(form.reduced.pattern.indices) if form else A.nnz)
-        rival.wait(max(min(ordering, step), self._vector_work))
+        if not rival.granted:
+            self._start_rival()
+        if form:
+            with suppress(MemoryError):
+                step = self._vector_work + workspace.formulation(run).cost
         trial = TRIAL_STEPS * step / step_cost(workspace.scaled(run).K) if form else math.inf
         tried = None
         if trial >= LEAST_MATRIX_FREE_STEPS:
-            rival.wait(step if form else DISSECTION * ordering)
+            A = workspace.program.A
+            rival.hold()
+            rival.grant(step if form else DISSECTION * analysis_cost(sum(A.shape), A.nnz))
             run.log.note("A factor would be dear, so the matrix-free method is tried")
             tried = matrix_free(*self._arguments, trial)
             if self._goal.is_settled or run.monitor.limit():
                 return tried
+            rival.start()
         try:
-            rival.allow(min(DISSECTION * ordering, LEAST_STEPS * step))
             return self._side_by_side(self._vector_work + workspace.formulation(run).cost)
         except MemoryError:
             rival.stop()
         run.log.note("The factor does not fit in memory")
         return tried if tried and form is None else matrix_free(*self._arguments)
 
+    def _start_rival(self) -> None:
+        self.rival.start()
+        self.rival.grant(LEAD_STEPS * self._vector_work)
+        self._workspace.announce = self._before_ordering
+
+    def _before_ordering(self, cost: float) -> None:
+        """A dissection cannot be stopped, so the rival has its say before one."""
+        if cost > self.rival.granted:
+            self.rival.wait()
+        self.rival.grant(cost)
+
     def _side_by_side(self, step: float) -> Outcome:
         monitor, rival = self._run.monitor, self.rival
         steps = jammed = 0
 
-        def time() -> float:
-            return step * (min(max(steps, LEAST_STEPS), MOST_STEPS) + jammed)
-
         def after_step() -> None:
             nonlocal steps, jammed
             steps, last = steps + 1, monitor.history[-1]
-            if steps > MOST_STEPS and max(last.primal_step, last.dual_step) < JAMMED:
-                jammed += 1
-                rival.wait(time())
-            rival.look(time())
+            jammed += steps > LONG_RUN and max(last.primal_step, last.dual_step) < JAMMED
+            rival.give_up_above((OUTLOOK_STEPS + jammed) * step)
+            rival.grant(step)
 
-        rival.look(step / 2)
-        rival.allow(MOST_STEPS * step, promised=LEAST_STEPS * step)
+        rival.grant(LEAD_STEPS * (step - self._vector_work))
+        rival.give_up_above(OUTLOOK_STEPS * step)
         monitor.after_step = after_step
         try:
             outcome = PRIMAL_DUAL(*self._arguments)
         finally:
             monitor.after_step = None
-        rival.wait(time())
+        rival.hold()
+        rival.wait()
         return outcome

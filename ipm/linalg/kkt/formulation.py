@@ -29,6 +29,7 @@ from ipm.linalg.kkt.reduced_pattern import (
     reduced_pattern,
 )
 from ipm.linalg.ordering.analysis import Analysis, analyse, analysis_cost, refined
+from ipm.linalg.ordering.orderings import Announce, unannounced
 
 # Eliminating an unknown with d entries in K adds a dense d × d block. Above each limit on d, an
 # augmented system that keeps the unknown may be cheaper.
@@ -65,6 +66,7 @@ def first_formulation(
     is_equality: Mask,
     definite: bool = False,
     ceiling: float = math.inf,
+    announce: Announce = unannounced,
 ) -> Formulation | None:
     """The most promising one, ordered by minimum degree alone.
 
@@ -75,7 +77,7 @@ def first_formulation(
         reduced = dense_pattern(K, is_equality & (not definite))
     else:
         reduced = most_promising(K, _candidates(K, n, is_equality, definite))
-    analysis = analyse(reduced.pattern, ceiling)
+    analysis = analyse(reduced.pattern, ceiling, announce)
     return Formulation(reduced, analysis) if analysis else None
 
 
@@ -86,6 +88,7 @@ def refined_formulation(
     is_equality: Mask,
     definite: bool,
     deadline: float,
+    announce: Announce = unannounced,
 ) -> Formulation:
     """Try other formulations and slower orderings, where they should pay by the deadline."""
     if isinstance(K, DenseKKT):
@@ -95,14 +98,17 @@ def refined_formulation(
         sets = _candidates(K, n, is_equality, False)
         for other in sorted(sets, key=lambda other: other.kept):
             if other.kept < (1 - DIFFERENT) * form.reduced.elimination.kept:
-                form = _cheaper(form, K, other, REDUCED_PAYBACK)
+                form = _cheaper(form, K, other, REDUCED_PAYBACK, announce)
         plain = _short(K, n, None, HARMLESS_DEGREE)[0]
         if form.reduced.elimination.terms > K.entries / 2:
-            form = _cheaper(form, K, plain, AUGMENTED_PAYBACK)
-    return Formulation(form.reduced, refined(form.reduced.pattern, form.analysis, deadline))
+            form = _cheaper(form, K, plain, AUGMENTED_PAYBACK, announce)
+    analysis = refined(form.reduced.pattern, form.analysis, deadline, announce)
+    return Formulation(form.reduced, analysis)
 
 
-def _cheaper(form: Formulation, K: KKTMatrix, other: EliminationSet, payback: float) -> Formulation:
+def _cheaper(
+    form: Formulation, K: KKTMatrix, other: EliminationSet, payback: float, announce: Announce
+) -> Formulation:
     """Order the other too, if `payback` iterations' worth of its possible gain would repay that."""
     gain = form.cost - other.expected_cost(0)
     affordable = gain / (other.premium * PER_ENTRY)
@@ -113,7 +119,7 @@ def _cheaper(form: Formulation, K: KKTMatrix, other: EliminationSet, payback: fl
     entries = len(reduced.pattern.indices)
     if payback * (form.cost - other.expected_cost(entries)) <= analysis_cost(other.kept, entries):
         return form
-    analysis = analyse(reduced.pattern, ceiling=form.cost / other.premium)
+    analysis = analyse(reduced.pattern, form.cost / other.premium, announce)
     return min(form, Formulation(reduced, analysis), key=lambda f: f.cost) if analysis else form
 
 

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 from ipm._util.arrays import Indices, Mask
 
 def minimum_degree(
@@ -7,4 +9,5 @@ def minimum_degree(
     is_deferred: Mask | None,
     ceiling: float,
     per_entry: float,
+    report: Callable[[int], None],
 ) -> Indices | None: ...

@@ -26,14 +26,18 @@ from ipm.linalg.ordering._quotient cimport (
     score,
 )
 
+# A few milliseconds.
+cdef long long VISITS_PER_REPORT = 2_000_000
+
 
 def minimum_degree(
-    starts, neighbours, int dense_degree, is_deferred, double ceiling, double per_entry
+    starts, neighbours, int dense_degree, is_deferred, double ceiling, double per_entry, report
 ):
     """An order of elimination for the nodes that have at most `dense_degree` neighbours.
 
     Deferred nodes, if any, wait for the others. Returns None as soon as the factor's flops, with
-    `per_entry` for each of its entries, must exceed `ceiling`.
+    `per_entry` for each of its entries, must exceed `ceiling`. Now and then, `report` is told how
+    many more entries have been visited.
     """
     cdef int size = len(starts) - 1, count = 0, pivot, width
     cdef const int* firsts = ints(starts)
@@ -58,6 +62,10 @@ def minimum_degree(
             graph.next_member[pivot] = pivot
         load(&graph, firsts, adjacent, dense_degree)
         while graph.remaining:
+            if graph.visited > VISITS_PER_REPORT:
+                with gil:
+                    report(graph.visited)
+                graph.visited = 0
             pivot = eliminate_best(&graph)
             width = list_indistinguishable(&graph, pivot, &order[count])
             below = graph.nodes[pivot].degree
@@ -177,6 +185,7 @@ cdef inline unsigned int prune(Quotient* graph, Node* node, int pivot) noexcept 
     cdef int k, other, outside, elements, kept = 0, stamp = graph.stamp
     cdef long long degree = 0
     cdef unsigned int total = 0
+    graph.visited += node.length + node.elements
     for k in range(node.elements):
         other = own[k]
         outside = nodes[other].mark - stamp

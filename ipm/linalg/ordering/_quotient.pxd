@@ -34,6 +34,7 @@ cdef struct Quotient:
     int* next_member  # a ring through each supervariable, whose members are eliminated together
     int* postponed  # updates that a long list has gone without
     int stamp, largest_element
+    long long visited  # entries of lists, since they were last reported
     const unsigned char* is_deferred  # NULL once the deferred variables are free to go
 
 
@@ -42,7 +43,7 @@ cdef inline void load(
 ) noexcept nogil:
     cdef int i, k, length
     cdef Node* nodes = graph.nodes
-    graph.used = graph.remaining = graph.lowest = graph.largest_element = 0
+    graph.used = graph.remaining = graph.lowest = graph.largest_element = graph.visited = 0
     graph.stamp = 2
     for i in range(graph.size):
         nodes[i] = Node(0, 0, 0, starts[i + 1] - starts[i] <= dense_degree, 0, 1, NONE, NONE)

@@ -15,7 +15,13 @@ from ipm._util.arrays import MAX_INDEX, Indices, Mask
 from ipm.linalg import cost_model
 from ipm.linalg.ordering import _etree, _graph, _supernodes
 from ipm.linalg.ordering.metis import has_metis
-from ipm.linalg.ordering.orderings import Graph, minimum_degree, nested_dissection
+from ipm.linalg.ordering.orderings import (
+    Announce,
+    Graph,
+    minimum_degree,
+    nested_dissection,
+    unannounced,
+)
 from ipm.linalg.runtime.memory import fits
 
 # The iterations over which a better ordering must repay its own cost.
@@ -70,10 +76,12 @@ class Analysis(NamedTuple):
 @overload
 def analyse(pattern: Pattern) -> Analysis: ...
 @overload
-def analyse(pattern: Pattern, ceiling: float) -> Analysis | None: ...
+def analyse(pattern: Pattern, ceiling: float, announce: Announce = ...) -> Analysis | None: ...
 
 
-def analyse(pattern: Pattern, ceiling: float = math.inf) -> Analysis | None:
+def analyse(
+    pattern: Pattern, ceiling: float = math.inf, announce: Announce = unannounced
+) -> Analysis | None:
     """Order by minimum degree, and count the factor without forming its pattern.
 
     Gives up as soon as the `iteration_cost` is sure to exceed `ceiling`.
@@ -81,8 +89,9 @@ def analyse(pattern: Pattern, ceiling: float = math.inf) -> Analysis | None:
     ceiling -= cost_model.ITERATION.column * (len(pattern.indptr) - 1)
     if cost_model.ITERATION.entry * len(pattern.indices) > ceiling:
         return None
+    announce(analysis_cost(len(pattern.indptr) - 1, len(pattern.indices)))
     graph = _graph_of(pattern)
-    order = minimum_degree(graph, ceiling=ceiling)
+    order = minimum_degree(graph, None, ceiling, announce)
     return None if order is None else _symbolic_analysis(graph, "amd", order)
 
 
@@ -91,7 +100,12 @@ def analysis_cost(size: int, entries: float) -> float:
     return (60 + 0.9 * size + 0.15 * entries) * cost_model.MICROSECOND
 
 
-def refined(pattern: Pattern, analysis: Analysis, deadline: float = math.inf) -> Analysis:
+def refined(
+    pattern: Pattern,
+    analysis: Analysis,
+    deadline: float = math.inf,
+    announce: Announce = unannounced,
+) -> Analysis:
     """The cheapest of `analysis` and nested dissections, which are tried while they should pay.
 
     METIS cannot be interrupted, so it is not started if it might run past the `deadline`.
@@ -111,6 +125,7 @@ def refined(pattern: Pattern, analysis: Analysis, deadline: float = math.inf) ->
     for short in SHORT_COLUMNS:
         if not (is_worth(dissection_cost) and fits(8 * best.stored / shrinkage) and has_metis()):
             break
+        announce(dissection_cost)
         graph = _graph_of(pattern)
         order = nested_dissection(graph, *_short_subtrees(analysis, short))
         found = _symbolic_analysis(graph, "metis", order)
@@ -119,7 +134,8 @@ def refined(pattern: Pattern, analysis: Analysis, deadline: float = math.inf) ->
         shrinkage = LATER_SHRINKAGE
         if is_worth(multisection_cost) and fits(8 * best.stored / shrinkage):
             # A multisection: keep the top separators, and leave the rest to minimum degree.
-            multisection = minimum_degree(graph, _in_top_separators(found), best.iteration_cost)
+            is_top = _in_top_separators(found)
+            multisection = minimum_degree(graph, is_top, best.iteration_cost, announce)
             if multisection is not None:
                 best = _cheaper(best, _symbolic_analysis(graph, "metis", multisection))
     return best

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,15 @@ from ipm.linalg.ordering.metis import node_order
 # A node with more than this many times √size neighbours goes last, unexamined. A lower limit
 # orders faster; a higher one leaves less fill.
 DENSE_DEGREE = 10
+# The time of minimum degree, for each entry of a list that it visits.
+VISIT_COST = 2.5 * cost_model.NANOSECOND
+
+# Gets the predicted time of each part of an analysis, and may end the analysis by raising.
+Announce = Callable[[float], None]
+
+
+def unannounced(cost: float) -> None:
+    pass
 
 
 class Graph(NamedTuple):
@@ -34,12 +44,16 @@ class Graph(NamedTuple):
 
 
 def minimum_degree(
-    graph: Graph, is_deferred: Mask | None = None, ceiling: float = math.inf
+    graph: Graph,
+    is_deferred: Mask | None = None,
+    ceiling: float = math.inf,
+    announce: Announce = unannounced,
 ) -> Indices | None:
     """Deferred nodes wait for the others. None, once an iteration must cost more than `ceiling`."""
     order = _amd.minimum_degree(
-        *graph, graph.dense_degree, is_deferred, ceiling, cost_model.ITERATION.entry
-    )
+        *graph, graph.dense_degree, is_deferred, ceiling, cost_model.ITERATION.entry,
+        lambda visits: announce(VISIT_COST * visits),
+    )  # fmt: skip
     return None if order is None else _with_remaining_nodes(graph, order)
 
 

@@ -37,10 +37,10 @@ class Workers:
                     self._threads.append(thread)
         return self._pool
 
-    def in_background(self, job: Callable[[], None]) -> None:
+    def in_background(self, job: Callable[[], None]) -> bool:
         """Start a job on the last thread, if there is one. A pool does without it meanwhile."""
-        if self.threads > 1:
-            self._background = _started(job)
+        self._background = _started(job) if self.threads > 1 else None
+        return self._background is not None
 
     def join_background(self) -> None:
         if self._background:

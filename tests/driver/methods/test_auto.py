@@ -20,6 +20,11 @@ def dear_steps(monkeypatch):
     monkeypatch.setattr(auto, "DEAR_STEP", 0)
 
 
+def speed_up_rival(monkeypatch, speed):
+    for name in ("WORK_COST", "PIVOT_COST", "STRIDE"):
+        monkeypatch.setattr(rival, name, getattr(rival, name) / speed)
+
+
 def same_bits(a, b):
     return (a.x.tobytes(), a.duals.tobytes(), a.iterations, a.method) == (
         b.x.tobytes(), b.duals.tobytes(), b.iterations, b.method,
@@ -32,24 +37,24 @@ def test_a_cheap_program_gets_the_primal_dual_method_exactly(program):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_slow_rival_changes_no_bit(program, dear_steps, monkeypatch, threads):
-    monkeypatch.setattr(rival, "WORK_COST", 1e4 * rival.WORK_COST)
+    speed_up_rival(monkeypatch, 1e-4)
     named = ipm.solve(program, method="primal-dual", threads=threads)
     assert same_bits(ipm.solve(program, threads=threads), named)
 
 
 @pytest.mark.parametrize("speed", [0.3, 1, 3, 10, 1e4])
 def test_the_winner_does_not_depend_on_the_clock(program, dear_steps, monkeypatch, speed):
-    monkeypatch.setattr(rival, "WORK_COST", rival.WORK_COST / speed)
+    speed_up_rival(monkeypatch, speed)
     threads, first = threading.active_count(), ipm.solve(program, threads=2)
     assert first.status == "optimal" and (speed < 1e4 or first.method == "simplex")
     assert first.basis is None and threading.active_count() == threads
     # As if the rival's thread never got a turn.
-    monkeypatch.setattr("ipm.linalg.runtime.threads.Workers.in_background", lambda *_: None)
+    monkeypatch.setattr("ipm.linalg.runtime.threads.Workers.in_background", lambda *_: False)
     assert same_bits(ipm.solve(program, threads=2), first)
 
 
 def test_the_rival_proves_infeasibility(program, dear_steps, monkeypatch):
-    monkeypatch.setattr(rival, "WORK_COST", rival.WORK_COST / 1e4)
+    speed_up_rival(monkeypatch, 1e4)
     result = ipm.solve(changed(program, col_lower=0, col_upper=1e-9), presolve=False)
     assert (result.status, result.method) == ("infeasible", "simplex")
 
@@ -58,7 +63,7 @@ def test_the_rival_proves_infeasibility(program, dear_steps, monkeypatch):
     "options", [{"callback": lambda _: False}, {"linear_solver": "builtin"}, {"max_iter": 99}]
 )
 def test_options_about_newton_steps_get_newton_steps(program, dear_steps, monkeypatch, options):
-    monkeypatch.setattr(rival, "WORK_COST", rival.WORK_COST / 1e4)
+    speed_up_rival(monkeypatch, 1e4)
     assert ipm.solve(program, **options).method == "primal-dual"
 
 
