@@ -57,7 +57,7 @@ def checked_options(**given: Any) -> Options:
     values = {name: value for name, value in given.items() if value is not None}
     for name, value in values.items():
         accepts, expected = _RULES[name]
-        if not accepts(value):
+        if value is not DEFAULTS[name] and not accepts(value):
             raise ValueError(f"{name} is {value!r}, but must be {expected}")
     if values.get("method") != "barrier":
         for name in values.keys() & BARRIER_OPTIONS:
@@ -73,7 +73,7 @@ def checked_options(**given: Any) -> Options:
             f"acceptable_tol is {values['acceptable_tol']!r}, but must be at least tol ({tol!r})"
         )
     values.setdefault("threads", available_cores())
-    return frozen(Options, *(DEFAULTS | values).values())
+    return frozen(Options, **(DEFAULTS | values))
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:

@@ -3,13 +3,13 @@
 from cpython.object cimport PyObject_GenericSetAttr
 
 
-def frozen(kind, *values):
-    """kind(*values), with a value for every field."""
+def frozen(kind, *values, **named):
+    """kind(*values, **named), where every field is given."""
     cdef tuple names = kind.__match_args__
     cdef Py_ssize_t k
-    if len(values) != len(names):
-        raise TypeError(f"{kind.__name__} has {len(names)} fields, but got {len(values)} values")
+    if len(values) + len(named) != len(names):
+        raise TypeError(f"{kind.__name__} needs exactly the fields {', '.join(names)}")
     record = object.__new__(kind)
     for k in range(len(names)):
-        PyObject_GenericSetAttr(record, names[k], values[k])
+        PyObject_GenericSetAttr(record, names[k], values[k] if k < len(values) else named[names[k]])
     return record

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from ipm._util._records import frozen
 from ipm.driver.evidence import Evidence
 from ipm.interior.monitor import Monitor
 from ipm.options import Options
@@ -57,7 +58,8 @@ def answer(
         # A crossed bound needs no row multipliers to prove it.
         certificate = np.zeros(len(y)) if evidence.farkas is None else evidence.farkas
         message = crossed_bound(program) or message
-    return Result(
+    return frozen(
+        Result,
         status=status,
         message=message,
         objective=point.objective,

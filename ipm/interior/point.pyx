@@ -3,6 +3,8 @@
 cimport cython
 
 from ipm._util._buffers cimport doubles, ints, new_doubles
+from ipm.linalg._packs cimport Output, kernel
+from ipm.linalg._vectors cimport BLOCK, add_multiple, dot
 
 
 @cython.final
@@ -41,12 +43,8 @@ cdef class Point:
         return self.xy[self.vectors.n:]
 
     def advance(self, Direction direction not None, Steps steps not None):
-        cdef Vectors p = self.vectors, d = direction.vectors
         with nogil:
-            add_multiple(p.xy, steps.primal, d.xy, 0, p.n)
-            add_multiple(p.xy, steps.dual, d.xy, p.n, p.order)
-            add_multiple(p.s, steps.primal, d.s, 0, p.count)
-            add_multiple(p.lam, steps.dual, d.lam, 0, p.count)
+            move(self.vectors, direction.vectors, steps.primal, steps.dual)
         self.match_row_duals()
 
     cpdef void match_row_duals(self) noexcept:
@@ -60,12 +58,9 @@ cdef class Point:
 
     cpdef double gap_after(self, Direction direction, Steps steps):
         """λ·s after the steps."""
-        cdef Vectors p = self.vectors, d = direction.vectors
         cdef double total = 0.0
-        cdef Py_ssize_t k
         with nogil:
-            for k in range(p.count):
-                total += product(&p, &d, k, steps.primal, steps.dual)
+            add_products(self.vectors, direction.vectors, steps.primal, steps.dual, &total)
         return total
 
     cpdef double product_after(self, Direction direction, Py_ssize_t k, double primal, double dual):
@@ -87,16 +82,8 @@ cdef class Direction(Point):
 
     cpdef aim(self, Point point, double target, Direction affine, double damping):
         """Set the complementarity right-hand side to target − λs − damping·ΔλΔs of `affine`."""
-        cdef Vectors p = point.vectors, d = affine.vectors
-        cdef double* rhs = self.rhs
-        cdef Py_ssize_t k
         with nogil:
-            if damping == 0:
-                for k in range(p.count):
-                    rhs[k] = target - p.lam[k] * p.s[k]
-            else:
-                for k in range(p.count):
-                    rhs[k] = target - p.lam[k] * p.s[k] - damping * d.lam[k] * d.s[k]
+            fill_aim(point.vectors, target, affine.vectors, damping, self.rhs)
 
     cpdef aim_into_box(self, Point point, Direction other, Steps steps, double low, double high):
         """Set it to the other's, plus what brings each λs after the steps into [low, high].
@@ -120,9 +107,35 @@ cdef inline double product(
     return (p.s[k] + primal * d.s[k]) * (p.lam[k] + dual * d.lam[k])
 
 
-cdef inline void add_multiple(
-    double* vector, double step, const double* direction, Py_ssize_t start, Py_ssize_t stop
+cdef kernel move(Vectors p, Vectors d, double primal, double dual) noexcept nogil:
+    add_multiple(p.n, primal, d.xy, p.xy)
+    add_multiple(p.order - p.n, dual, d.xy + p.n, p.xy + p.n)
+    add_multiple(p.count, primal, d.s, p.s)
+    add_multiple(p.count, dual, d.lam, p.lam)
+
+
+cdef kernel add_products(
+    Vectors p, Vectors d, double primal, double dual, double* total
+) noexcept nogil:
+    cdef double s[BLOCK]
+    cdef double lam[BLOCK]
+    cdef Py_ssize_t k, count, first = 0
+    while first < p.count:
+        count = min(BLOCK, p.count - first)
+        for k in range(count):
+            s[k] = p.s[first + k] + primal * d.s[first + k]
+            lam[k] = p.lam[first + k] + dual * d.lam[first + k]
+        total[0] += dot(count, s, lam)
+        first += count
+
+
+cdef kernel fill_aim(
+    Vectors p, double target, Vectors d, double damping, Output rhs
 ) noexcept nogil:
     cdef Py_ssize_t k
-    for k in range(start, stop):
-        vector[k] += step * direction[k]
+    if damping == 0:
+        for k in range(p.count):
+            rhs[k] = target - p.lam[k] * p.s[k]
+    else:
+        for k in range(p.count):
+            rhs[k] = target - p.lam[k] * p.s[k] - damping * d.lam[k] * d.s[k]

@@ -7,7 +7,7 @@ should be zero then comes out as zero, however large the terms that cancel in it
 from libc.math cimport INFINITY, copysign, fabs, fma
 from libc.string cimport memset
 
-from ipm.linalg.ldl._packs cimport kernel
+from ipm.linalg._packs cimport kernel
 from ipm.linalg.lu._lines cimport Entry, Line, put
 from ipm.simplex._side cimport Side
 from ipm.simplex._tableau cimport is_basic

@@ -63,20 +63,19 @@ def auto(workspace: Workspace, goal: Goal, run: Run, patience: int) -> Outcome:
         run.log.note("The simplex method finished first")
         return won.outcome
     finally:
-        workspace.announce = unannounced
-        choice.rival.stop()
+        choice.close()
 
 
 class _Choice:
     def __init__(self, workspace: Workspace, goal: Goal, run: Run, patience: int) -> None:
         self._workspace, self._goal, self._run = workspace, goal, run
         self._arguments = workspace, goal, run, patience
-        self.rival = Rival(workspace.program, goal, run)
+        self._rival: Rival | None = None
         A = workspace.program.A
-        self._vector_work = STEP_PER_ENTRY * A.nnz + STEP_PER_LINE * sum(A.shape)
+        self._vector_work = STEP_PER_ENTRY * len(A.data) + STEP_PER_LINE * sum(A.shape)
 
     def solve(self) -> Outcome:
-        workspace, run, rival = self._workspace, self._run, self.rival
+        workspace, run = self._workspace, self._run
         if self._vector_work > DEAR_STEP:
             self._start_rival()
         form = None
@@ -87,8 +86,7 @@ class _Choice:
             with suppress(MemoryError):
                 return PRIMAL_DUAL(*self._arguments)
 
-        if not rival.granted:
-            self._start_rival()
+        rival = self._rival or self._start_rival()
         if form:
             with suppress(MemoryError):
                 step = self._vector_work + workspace.formulation(run).cost
@@ -104,26 +102,33 @@ class _Choice:
                 return tried
             rival.start()
         try:
-            return self._side_by_side(self._vector_work + workspace.formulation(run).cost)
+            return self._side_by_side(rival, self._vector_work + workspace.formulation(run).cost)
         except MemoryError:
             rival.stop()
         run.log.note("The factor does not fit in memory")
         return tried if tried and form is None else matrix_free(*self._arguments)
 
-    def _start_rival(self) -> None:
-        self.rival.start()
-        self.rival.grant(LEAD_STEPS * self._vector_work)
-        self._workspace.announce = self._before_ordering
+    def close(self) -> None:
+        if self._rival:
+            self._workspace.announce = unannounced
+            self._rival.stop()
 
-    def _before_ordering(self, cost: float) -> None:
-        """A dissection cannot be stopped, so the rival has its say before one."""
-        if cost > self.rival.granted:
-            self.rival.wait()
-        self.rival.grant(cost)
+    def _start_rival(self) -> Rival:
+        rival = self._rival = Rival(self._workspace.program, self._goal, self._run)
 
-    def _side_by_side(self, step: float) -> Outcome:
-        monitor, rival = self._run.monitor, self.rival
-        steps = jammed = 0
+        def before_ordering(cost: float) -> None:
+            # A dissection cannot be stopped, so the rival has its say before one.
+            if cost > rival.granted:
+                rival.wait()
+            rival.grant(cost)
+
+        self._workspace.announce = before_ordering
+        rival.start()
+        rival.grant(LEAD_STEPS * self._vector_work)
+        return rival
+
+    def _side_by_side(self, rival: Rival, step: float) -> Outcome:
+        monitor, steps, jammed = self._run.monitor, 0, 0
 
         def after_step() -> None:
             nonlocal steps, jammed

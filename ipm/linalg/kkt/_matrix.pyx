@@ -67,13 +67,21 @@ def multiply(K, vector, product, size, ThreadPool pool=None):
 
 cdef void multiply_part(void* shared, int part, int _worker) noexcept nogil:
     cdef Product job = (<Product*>shared)[0]
-    cdef Py_ssize_t j, k
-    cdef double term, total, magnitude
+    cdef Py_ssize_t j, k, end
+    cdef double term, other, total, magnitude
     # A's rows come first: a few long ones must not be left for one thread at the end.
     part = job.parts - 1 - part
     for j in range(part * job.rows // job.parts, (part + 1) * job.rows // job.parts):
         total = magnitude = 0.0
-        for k in range(job.indptr[j], job.indptr[j + 1]):
+        k, end = job.indptr[j], job.indptr[j + 1]
+        # Two terms at a time, so that a long row waits on half as many additions.
+        while k + 1 < end:
+            term = job.data[k] * job.vector[job.indices[k]]
+            other = job.data[k + 1] * job.vector[job.indices[k + 1]]
+            total += term + other
+            magnitude += fabs(term) + fabs(other)
+            k += 2
+        if k < end:
             term = job.data[k] * job.vector[job.indices[k]]
             total += term
             magnitude += fabs(term)

@@ -8,6 +8,7 @@ for every right-hand side, so the corrections are kept until the factor changes.
 from libc.math cimport INFINITY, fabs, sqrt
 
 from ipm._util._buffers cimport Arena
+from ipm.linalg._vectors cimport add_multiple, dot
 
 cdef int MAX_CORRECTIONS = 8
 # After PATIENCE corrections in a row that fail to cut the error to the fraction PROGRESS, the rest
@@ -89,8 +90,8 @@ cdef class Refinement:
         cdef double overlap, before = sqrt(dot(size, image, image))
         for k in range(self.count):
             overlap = dot(size, image, self.images + k * size)
-            add(size, -overlap, self.images + k * size, image)
-            add(size, -overlap, self.corrections + k * size, correction)
+            add_multiple(size, -overlap, self.images + k * size, image)
+            add_multiple(size, -overlap, self.corrections + k * size, correction)
         cdef double after = sqrt(dot(size, image, image)), inverse = 1.0 / after
         for i in range(size):
             image[i] *= inverse
@@ -103,26 +104,8 @@ cdef class Refinement:
         cdef double overlap, worst = 0.0
         for k in range(first, self.count):
             overlap = dot(size, self.remaining, self.images + k * size)
-            add(size, -overlap, self.images + k * size, self.remaining)
-            add(size, overlap, self.corrections + k * size, solution)
+            add_multiple(size, -overlap, self.images + k * size, self.remaining)
+            add_multiple(size, overlap, self.corrections + k * size, solution)
         for i in range(size):
             worst = max(worst, fabs(self.remaining[i]))
         return worst
-
-
-cdef inline double dot(Py_ssize_t size, const double *a, const double *b) noexcept nogil:
-    cdef double sums[4]
-    cdef Py_ssize_t i, k
-    sums[:] = [0.0, 0.0, 0.0, 0.0]
-    for i in range(size // 4):
-        for k in range(4):
-            sums[k] += a[4 * i + k] * b[4 * i + k]
-    for i in range(size - size % 4, size):
-        sums[0] += a[i] * b[i]
-    return (sums[0] + sums[1]) + (sums[2] + sums[3])
-
-
-cdef inline void add(Py_ssize_t size, double factor, const double *a, double *b) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(size):
-        b[i] += factor * a[i]

@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs
 
-from ipm.linalg.ldl._packs cimport NARROW, PACK, Pack, kernel, pack_at, put_pack
+from ipm.linalg._packs cimport NARROW, PACK, Pack, kernel, pack_at, put_pack
 from ipm.linalg.ldl._updates cimport Source, Target, subtract
 
 cdef struct Pivots:

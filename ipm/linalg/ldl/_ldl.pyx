@@ -13,7 +13,7 @@ from libc.string cimport memset
 from ipm._util._buffers cimport Arena, doubles, flags, ints
 from ipm.linalg.ldl._dense cimport Pivots, factorise_panel
 from ipm.linalg.ldl._symbolic cimport MAX_WIDTH, Entry, SymbolicFactor, Panel, Update
-from ipm.linalg.ldl._packs cimport NARROW, TILE, prefetch
+from ipm.linalg._packs cimport NARROW, TILE, prefetch
 from ipm.linalg.runtime._thread_pool cimport ThreadPool, atomic_add, atomic_load, wait_until
 from ipm.linalg.ldl._underflow cimport flush_underflow, restore_underflow
 from ipm.linalg.ldl._updates cimport (

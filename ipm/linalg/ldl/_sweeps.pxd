@@ -1,7 +1,7 @@
 # TriangularSolver through a list of panels: forward with L, and backward with D Lᵀ.
 
 from ipm.linalg.ldl._symbolic cimport Panel
-from ipm.linalg.ldl._packs cimport NARROW, PACK, ZEROS, Pack, kernel, pack_at, prefetch, put_pack
+from ipm.linalg._packs cimport NARROW, PACK, ZEROS, Pack, kernel, pack_at, prefetch, put_pack
 from ipm.linalg.runtime._thread_pool cimport ThreadPool
 from ipm.linalg.ldl._underflow cimport flush_underflow, restore_underflow
 

@@ -3,7 +3,7 @@
 cimport cython
 
 from ipm._util._buffers cimport Arena, doubles, ints, new_doubles, new_ints
-from ipm.linalg.ldl._packs cimport TILE
+from ipm.linalg._packs cimport TILE
 
 cdef enum:
     NONE = -1

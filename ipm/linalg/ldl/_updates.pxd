@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from ipm.linalg.ldl._packs cimport (
+from ipm.linalg._packs cimport (
     NARROW, PACK, TILE, ZEROS, Pack, kernel, pack_at, prefetch, put_pack
 )
 from ipm.linalg.runtime._blas cimport dgemm

@@ -8,7 +8,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
-from ipm.linalg.ldl._packs cimport kernel
+from ipm.linalg._packs cimport kernel
 from ipm.linalg.lu._elimination cimport RETIRED, unlink
 from ipm.linalg.lu._lines cimport Entry, Line, allocate, put, reserve
 

@@ -1,4 +1,4 @@
-"""Refuse a factor that will not fit, before the system would kill the process for it."""
+"""A solve's memory. A factor that will not fit is refused before the system kills the process."""
 
 from __future__ import annotations
 
@@ -8,6 +8,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+
+import numpy as np
+
+# glibc returns freed memory to the system until it has once freed a block this large (mallopt(3)).
+# Faulting those pages in again would take a tenth of each small solve. This touches none of them.
+np.empty(4 * 2**20, np.uint8)
 
 # Smaller requests are not checked: reading the limits would slow small solves.
 ALWAYS_FITS = 32 * 2**20
