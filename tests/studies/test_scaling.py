@@ -86,6 +86,23 @@ def test_a_study_resumes_after_ctrl_c(tmp_path, trials, monkeypatch, capsys):
     assert files == {"runs.csv", "tables.md", "scaling.png", "phases.png"}
 
 
+@pytest.mark.parametrize(("slow_runs", "runs", "exit_code"), [(0, 1, 0), (1, 2, 0), (9, 4, 1)])
+def test_a_phase_fails_only_if_it_outgrows_its_bound_every_time(
+    tmp_path, monkeypatch, slow_runs, runs, exit_code
+):
+    sizes, trial = [], cases.trial
+
+    def disturbed(*arguments, **named):
+        run = trial(*arguments, **named)
+        sizes.append(run.nonzeros)
+        is_slow = run.nonzeros > 9e4 and sizes.count(run.nonzeros) <= slow_runs
+        return replace(run, phases={"presolve": run.nonzeros * (100.0 if is_slow else 1.0)})
+
+    monkeypatch.setattr(cases, "trial", disturbed)
+    assert study(tmp_path, *SMALL, "--largest", "1e5") == exit_code
+    assert sizes.count(min(sizes)) == sizes.count(max(sizes)) == runs
+
+
 def test_a_killed_run_is_repeated_only_with_more_time(tmp_path, trials):
     notebook = cases.Notebook(tmp_path / "runs.csv")
     for limit, solves, verdict in (1e-5, 1, "failed"), (1e-5, 1, "failed"), (60, 2, "solved"):

@@ -111,7 +111,9 @@ def refined(
     METIS cannot be interrupted, so it is not started if it might run past the `deadline`.
     """
     size, entries = len(analysis.permutation), len(pattern.indices)
-    dissection_cost = (1000 + 5 * size + 0.6 * entries) * cost_model.MICROSECOND
+    dissection_cost = (
+        1000 + 0.36 * size * math.log2(size + 1) + 0.6 * entries
+    ) * cost_model.MICROSECOND
     # Heavy fill slows minimum degree too.
     multisection_cost = (
         analysis_cost(size, entries) + 0.04 * analysis.nonzeros * cost_model.MICROSECOND

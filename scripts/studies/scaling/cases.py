@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 from ipm.batch.executors import AnyExecutor, as_finished, jobs_per_machine, thread_share
 from ipm.cli.exits import explained
 from ipm.generators import FAMILIES, Planted
-from studies.runs import KILLED, Reference, Run, judged, read_runs, write_runs
+from studies.runs import KILLED, WRONG, Reference, Run, judged, read_runs, write_runs
 from studies.terminal import note
 from studies.trial import trial
 
@@ -47,18 +48,34 @@ class Notebook:
         """Run the cases that are not settled yet."""
         settled = {case for case, run in self.runs(cases).items() if _settles(run, case)}
         bar.update(len(settled))
-        waiting = [case for case in cases if case not in settled]
+        for run in self._measure([case for case in cases if case not in settled], executor, bar):
+            self._keep(run)
+
+    def retime(self, cases: Sequence[Case], executor: AnyExecutor, bar: Any) -> None:
+        """Run answered cases again, and keep the least time of each phase and of the whole."""
+        for run in self._measure(cases, executor, bar):
+            if run.is_answered:
+                old = self._runs[run.model, run.solver]
+                phases = {name: min(t, old.phases.get(name, t)) for name, t in run.phases.items()}
+                self._keep(replace(run, seconds=min(run.seconds, old.seconds), phases=phases))
+            elif run.verdict == WRONG:
+                self._keep(run)
+
+    def _measure(self, cases: Sequence[Case], executor: AnyExecutor, bar: Any) -> Iterator[Run]:
         run_case = partial(_run, jobs=jobs_per_machine(executor) or 1)
-        with closing(as_finished(run_case, waiting, executor)) as outcomes:
+        with closing(as_finished(run_case, cases, executor)) as outcomes:
             for index, run in outcomes:
                 if isinstance(run, Exception):
                     self.lost += 1
-                    note(explained(run, f"{waiting[index].model}, {waiting[index].solver}")[0])
+                    note(explained(run, f"{cases[index].model}, {cases[index].solver}")[0])
                 else:
-                    self._runs[run.model, run.solver] = run
-                    write_runs(list(self._runs.values()), self._path)
+                    yield run
                     note(str(run))
                 bar.update()
+
+    def _keep(self, run: Run) -> None:
+        self._runs[run.model, run.solver] = run
+        write_runs(list(self._runs.values()), self._path)
 
 
 def send_code(client: Any) -> None:

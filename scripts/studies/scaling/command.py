@@ -3,11 +3,12 @@
     scripts/scaling-study
     scripts/scaling-study --families tall --largest 1e6 --solvers ipm hipo --studies sizes
 
-Runs are timed and checked as by scripts/benchmark, but none is repeated. A solver gets the next
-size only if it could finish within its limit, were its time to grow in proportion.
+Runs are timed and checked as by scripts/benchmark, but each is a first solve in its process. A
+solver gets the next size only if it could finish within its limit, were its time to grow in
+proportion. Where a phase grows too fast, both runs are timed again, and the least times count.
 
 The output folder gets runs.csv, tables.md, scaling.png, phases.png and theory.png. Runs that
-runs.csv holds are not repeated, so the same command resumes after an interruption; remove the
+runs.csv holds are kept, so the same command resumes after an interruption; remove the
 file to measure anew. The exit code is 1 if an answer of ipm is wrong, a phase grows too fast or
 a worker loses a run.
 """
@@ -33,6 +34,11 @@ from studies.trial import check_solver
 
 CHOLMOD = "ipm:linear_solver=cholmod"
 SOLVERS = ["ipm:linear_solver=builtin", CHOLMOD, "ipm:method=barrier", "hipo", "ipx"]
+# In seconds. `ipm` gets longer, so that both sizes at which its phases are compared are too large
+# for the caches: a pass over memory is several times faster in them.
+PEER_LIMIT = 8
+# A disturbance only ever makes a phase slower, so the least of several times is the truest.
+MOST_RETIMINGS = 3
 STUDIES = ["sizes", "theory"]
 PACKAGES = ["ipm", "numpy", "scipy", "scikit-sparse", "highspy"]
 
@@ -48,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     add("--solvers", nargs="+", metavar="SOLVER", help=f"{solvers.HELP} ({' '.join(SOLVERS)})")
     add("--largest", type=terminal.count, default=10**7, help="nonzeros (1e7)")
     add("--limit", type=terminal.positive, default=60, help="seconds, for the first solver (60)")
-    add("--others-limit", type=terminal.positive, default=8, help="for each other solver (8)")
+    add("--others-limit", type=terminal.positive, help="for each other solver (8 for a peer)")
     add("--seed", type=int, default=0, help="of the generators (0)")
     add("--output", type=Path, default=terminal.ROOT / "build/scaling", help="(build/scaling)")
     where = parser.add_mutually_exclusive_group().add_argument
@@ -75,6 +81,7 @@ def _study(args: argparse.Namespace) -> int:
         if theory:
             notebook.complete(theory.cases, executor, bar)
         _climb(ladders, notebook, executor, bar)
+        _retime_outgrown(ladders, notebook, executor, bar)
 
     runs = notebook.runs(cases).values()
     sections, has_outgrown = _report_sizes(ladders, notebook, args.output)
@@ -98,7 +105,10 @@ def _ladders(args: argparse.Namespace) -> Ladders:
             if args.solvers or solver != CHOLMOD:
                 raise
             terminal.note(f"left out: {fault}")
-    limits = dict.fromkeys(chosen, args.others_limit) | {chosen[0]: args.limit}
+    limits = {
+        solver: args.others_limit or (args.limit if solvers.is_ours(solver) else PEER_LIMIT)
+        for solver in chosen
+    } | {chosen[0]: args.limit}
     sizes = growth.sizes_up_to(args.largest)
     return {
         (family, solver): [Case(family, size, args.seed, solver, limit) for size in sizes]
@@ -120,6 +130,18 @@ def _climb(ladders: Ladders, notebook: Notebook, executor: AnyExecutor, bar: Any
         bar.update(len(rung) - len(cases))
         notebook.complete(cases, executor, bar)
         below = rung
+
+
+def _retime_outgrown(ladders: Ladders, notebook: Notebook, executor: AnyExecutor, bar: Any) -> None:
+    for _ in range(MOST_RETIMINGS):
+        doubtful = []
+        for cases in ladders.values():
+            runs = {case: run for case, run in notebook.runs(cases).items() if run.is_answered}
+            pair = growth.largest_tenfold(list(runs.values()))
+            if pair and any(pair.outgrown()):
+                doubtful += [case for case, run in runs.items() if run in pair]
+        bar.total += len(doubtful)
+        notebook.retime(doubtful, executor, bar)
 
 
 def _report_sizes(ladders: Ladders, notebook: Notebook, folder: Path) -> tuple[list[str], bool]:
