@@ -1,3 +1,8 @@
+from ipm.linalg.runtime._thread_pool cimport Task, ThreadPool
+
+cdef enum:
+    MOST_PARTS = 8  # A pass over vectors is bound by memory, and gains little from more threads.
+
 # Inequality k reads sign[k]·value[kkt_row[k]] − s[k] = bound[k]. The first n rows of the KKT matrix
 # stand for the columns, whose value is x, and the others for the rows, whose value is the activity.
 cdef struct Vectors:
@@ -9,6 +14,12 @@ cdef struct Vectors:
     double* xy
     double* s
     double* lam
+    void* pool
+    int parts  # into which each pass is cut
+
+# Rows of the KKT matrix, from `top` to `bottom`, and their inequalities, from `first` to `last`.
+cdef struct Part:
+    Py_ssize_t top, bottom, first, last
 
 
 cdef class Steps:
@@ -21,7 +32,9 @@ cdef class Steps:
 cdef class Point:
     cdef readonly object inequalities, xy, s, lam
     cdef Vectors vectors
+    cdef ThreadPool pool
 
+    cdef share(self, ThreadPool pool)
     cpdef void match_row_duals(self) noexcept
     cpdef double gap_after(self, Direction direction, Steps steps)
     cpdef double product_after(self, Direction direction, Py_ssize_t k, double primal, double dual)
@@ -35,3 +48,25 @@ cdef class Direction(Point):
 
     cpdef aim(self, Point point, double target, Direction affine, double damping)
     cpdef aim_into_box(self, Point point, Direction other, Steps steps, double low, double high)
+
+
+cdef inline void in_parts(const Vectors* v, Task task, void* job) noexcept nogil:
+    if v.parts == 1:
+        task(job, 0, 0)
+    else:
+        (<ThreadPool>v.pool).run(task, job, v.parts)
+
+
+cdef inline Part part_of(const Vectors* v, int number) noexcept nogil:
+    cdef Part part = Part(0, v.order, cut(v, number), cut(v, number + 1))
+    if number > 0:
+        part.top = v.kkt_row[part.first] if part.first < v.count else v.order
+    if number + 1 < v.parts and part.last < v.count:
+        part.bottom = v.kkt_row[part.last]
+    return part
+
+
+cdef inline Py_ssize_t cut(const Vectors* v, int number) noexcept nogil:
+    """Never between the two bounds of one row."""
+    cdef Py_ssize_t k = v.count * number // v.parts
+    return k + (0 < k < v.count and v.kkt_row[k] == v.kkt_row[k - 1])

@@ -3,8 +3,17 @@
 cimport cython
 
 from ipm._util._buffers cimport doubles, ints, new_doubles
-from ipm.linalg._packs cimport Output, kernel
+from ipm.linalg._packs cimport kernel
 from ipm.linalg._vectors cimport BLOCK, add_multiple, dot
+from ipm.linalg.runtime._thread_pool cimport Task, ThreadPool
+
+# A pass over the point p and the direction d. Each uses only some of the other fields.
+cdef struct Pass:
+    Vectors p, d
+    double primal, dual, target, damping, low, high
+    const double* old_rhs
+    double* rhs
+    double totals[MOST_PARTS]
 
 
 @cython.final
@@ -31,8 +40,13 @@ cdef class Point:
         self.xy, self.s, self.lam = new_doubles(n + m), new_doubles(count), new_doubles(count)
         self.vectors = Vectors(
             n, n + m, count, first_row, ints(kkt_row), doubles(sign, count), doubles(bound, count),
-            doubles(self.xy), doubles(self.s), doubles(self.lam),
+            doubles(self.xy), doubles(self.s), doubles(self.lam), NULL, 1,
         )
+
+    cdef share(self, ThreadPool pool):
+        """Divide all later passes among a pool, if there is one."""
+        self.pool, self.vectors.pool = pool, <void*>pool
+        self.vectors.parts = 1 if pool is None else min(pool.size, MOST_PARTS)
 
     @property
     def x(self):
@@ -43,8 +57,9 @@ cdef class Point:
         return self.xy[self.vectors.n:]
 
     def advance(self, Direction direction not None, Steps steps not None):
-        with nogil:
-            move(self.vectors, direction.vectors, steps.primal, steps.dual)
+        cdef Pass job
+        job.primal, job.dual = steps.primal, steps.dual
+        run(move, &job, self, direction)
         self.match_row_duals()
 
     cpdef void match_row_duals(self) noexcept:
@@ -58,9 +73,12 @@ cdef class Point:
 
     cpdef double gap_after(self, Direction direction, Steps steps):
         """λ·s after the steps."""
-        cdef double total = 0.0
-        with nogil:
-            add_products(self.vectors, direction.vectors, steps.primal, steps.dual, &total)
+        cdef Pass job
+        cdef double subtotal, total = 0.0
+        job.primal, job.dual = steps.primal, steps.dual
+        run(add_products, &job, self, direction)
+        for subtotal in job.totals[:self.vectors.parts]:
+            total += subtotal
         return total
 
     cpdef double product_after(self, Direction direction, Py_ssize_t k, double primal, double dual):
@@ -82,23 +100,25 @@ cdef class Direction(Point):
 
     cpdef aim(self, Point point, double target, Direction affine, double damping):
         """Set the complementarity right-hand side to target − λs − damping·ΔλΔs of `affine`."""
-        with nogil:
-            fill_aim(point.vectors, target, affine.vectors, damping, self.rhs)
+        cdef Pass job
+        job.target, job.damping, job.rhs = target, damping, self.rhs
+        run(fill_aim, &job, point, affine)
 
     cpdef aim_into_box(self, Point point, Direction other, Steps steps, double low, double high):
         """Set it to the other's, plus what brings each λs after the steps into [low, high].
 
         No λs is asked to fall by more than `high`.
         """
-        cdef Vectors p = point.vectors, d = other.vectors
-        cdef const double* old_rhs = other.rhs
-        cdef double* rhs = self.rhs
-        cdef double reached, primal = steps.primal, dual = steps.dual
-        cdef Py_ssize_t k
-        with nogil:
-            for k in range(p.count):
-                reached = product(&p, &d, k, primal, dual)
-                rhs[k] = old_rhs[k] + max(min(max(reached, low), high) - reached, -high)
+        cdef Pass job
+        job.primal, job.dual, job.low, job.high = steps.primal, steps.dual, low, high
+        job.old_rhs, job.rhs = other.rhs, self.rhs
+        run(fill_box_aim, &job, point, other)
+
+
+cdef void run(Task task, Pass* job, Point point, Direction direction) noexcept:
+    job.p, job.d = point.vectors, direction.vectors
+    with nogil:
+        in_parts(&job.p, task, job)
 
 
 cdef inline double product(
@@ -107,35 +127,52 @@ cdef inline double product(
     return (p.s[k] + primal * d.s[k]) * (p.lam[k] + dual * d.lam[k])
 
 
-cdef kernel move(Vectors p, Vectors d, double primal, double dual) noexcept nogil:
-    add_multiple(p.n, primal, d.xy, p.xy)
-    add_multiple(p.order - p.n, dual, d.xy + p.n, p.xy + p.n)
-    add_multiple(p.count, primal, d.s, p.s)
-    add_multiple(p.count, dual, d.lam, p.lam)
+cdef kernel move(void* shared, int number, int _worker) noexcept nogil:
+    cdef Pass job = (<Pass*>shared)[0]
+    cdef Vectors p = job.p, d = job.d
+    cdef Part part = part_of(&p, number)
+    cdef Py_ssize_t k = part.first, rows = min(max(p.n, part.top), part.bottom)
+    add_multiple(rows - part.top, job.primal, d.xy + part.top, p.xy + part.top)
+    add_multiple(part.bottom - rows, job.dual, d.xy + rows, p.xy + rows)
+    add_multiple(part.last - k, job.primal, d.s + k, p.s + k)
+    add_multiple(part.last - k, job.dual, d.lam + k, p.lam + k)
 
 
-cdef kernel add_products(
-    Vectors p, Vectors d, double primal, double dual, double* total
-) noexcept nogil:
+cdef kernel add_products(void* shared, int number, int _worker) noexcept nogil:
+    cdef Pass job = (<Pass*>shared)[0]
+    cdef Part part = part_of(&job.p, number)
     cdef double s[BLOCK]
     cdef double lam[BLOCK]
-    cdef Py_ssize_t k, count, first = 0
-    while first < p.count:
-        count = min(BLOCK, p.count - first)
-        for k in range(count):
-            s[k] = p.s[first + k] + primal * d.s[first + k]
-            lam[k] = p.lam[first + k] + dual * d.lam[first + k]
-        total[0] += dot(count, s, lam)
-        first += count
+    cdef double total = 0.0
+    cdef Py_ssize_t k, first, last = part.first
+    while last < part.last:
+        first, last = last, min(last + BLOCK, part.last)
+        for k in range(first, last):
+            s[k - first] = job.p.s[k] + job.primal * job.d.s[k]
+            lam[k - first] = job.p.lam[k] + job.dual * job.d.lam[k]
+        total += dot(last - first, s, lam)
+    (<Pass*>shared).totals[number] = total
 
 
-cdef kernel fill_aim(
-    Vectors p, double target, Vectors d, double damping, Output rhs
-) noexcept nogil:
+cdef kernel fill_aim(void* shared, int number, int _worker) noexcept nogil:
+    cdef Pass job = (<Pass*>shared)[0]
+    cdef Vectors p = job.p, d = job.d
+    cdef Part part = part_of(&p, number)
     cdef Py_ssize_t k
-    if damping == 0:
-        for k in range(p.count):
-            rhs[k] = target - p.lam[k] * p.s[k]
+    if job.damping == 0:
+        for k in range(part.first, part.last):
+            job.rhs[k] = job.target - p.lam[k] * p.s[k]
     else:
-        for k in range(p.count):
-            rhs[k] = target - p.lam[k] * p.s[k] - damping * d.lam[k] * d.s[k]
+        for k in range(part.first, part.last):
+            job.rhs[k] = job.target - p.lam[k] * p.s[k] - job.damping * d.lam[k] * d.s[k]
+
+
+cdef void fill_box_aim(void* shared, int number, int _worker) noexcept nogil:
+    cdef Pass job = (<Pass*>shared)[0]
+    cdef Part part = part_of(&job.p, number)
+    cdef double reached, change
+    cdef Py_ssize_t k
+    for k in range(part.first, part.last):
+        reached = product(&job.p, &job.d, k, job.primal, job.dual)
+        change = min(max(reached, job.low), job.high) - reached
+        job.rhs[k] = job.old_rhs[k] + max(change, -job.high)

@@ -29,8 +29,6 @@ cdef extern from *:
     # A function of this type is compiled, with all that it calls, for processors with AVX and for
     # those without, so that one wheel serves both.
     ctypedef void kernel "ipm_kernel"
-    # An array that overlaps no other, so that the compiler may write it by packs.
-    ctypedef double* Output "double* __restrict"
     Pack ZEROS "ipm_no_pack"
     Pack pack_at "ipm_pack_at"(const double* first) nogil
     void put_pack "ipm_put_pack"(double* first, Pack pack) nogil

@@ -1,5 +1,7 @@
 """The kernels of an iteration, against dense NumPy."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -9,12 +11,12 @@ from ipm.interior.lp.problem import ScaledProblem
 from ipm.interior.lp.residuals import Residuals
 from ipm.interior.lp.start import starting_point
 from ipm.interior.newton import NewtonEquations
-from ipm.interior.point import Direction, Steps
+from ipm.interior.point import Direction, Point, Steps
 from ipm.interior.steps import step_lengths
 from ipm.linalg.kkt.matrix import kkt_matrix
 from ipm.linalg.kkt.regularisation import Regularisation
 from ipm.linalg.kkt.system import FactorisedSystem
-from ipm.linalg.runtime.threads import Workers
+from ipm.linalg.runtime.threads import Workers, worker_threads
 from ipm.program import LinearProgram
 from ipm.scaling.equilibration import equilibrate
 from tests.planted import INF
@@ -85,6 +87,36 @@ def test_a_direction_solves_newtons_equations_and_a_step_stays_inside(start):
     residuals.evaluate(point)
     assert point.s.min() > 0 and point.lam.min() > 0
     assert residuals.slack == pytest.approx((1 - steps.primal) * before, abs=1e-8)
+
+
+@pytest.mark.parametrize("threads", [2, 3, 11])
+@pytest.mark.parametrize("bounded", [0, 3, 1500])
+def test_threads_that_share_the_passes_take_the_same_step(threads, bounded):
+    rng = np.random.default_rng(3)
+    lower, upper = np.full(2000, -INF), np.full(2000, INF)
+    lower[rng.choice(2000, bounded, replace=False)] = 0
+    upper[rng.choice(2000, bounded, replace=False)] = 1
+    inequalities, count = inequalities_of(lower, upper, 1200), 2 * bounded
+    s, lam, slack = rng.uniform(1, 2, (3, count))
+    residuals = SimpleNamespace(kkt=rng.normal(size=2000), slack=slack, size=None)
+
+    def step(pool):
+        point = Point(1200, 800, inequalities)
+        point.s[:], point.lam[:] = s, lam
+        system = SimpleNamespace(pool=pool, solve=lambda rhs, out, *_: np.copyto(out, rhs))
+        newton = NewtonEquations(system, point, residuals)
+        affine, d, steps = newton.new_direction(), newton.new_direction(), Steps(0.3, 0.6)
+        diagonals = np.concatenate(newton.diagonals())
+        affine.aim(point, 0.0, affine, 0.0)
+        newton.solve(affine)
+        d.aim_into_box(point, affine, steps, 0.1, 0.4)
+        newton.solve(d)
+        figures = [point.gap_after(d, steps), d.to_boundary.shorter(), d.blocking_s, d.blocking_lam]
+        point.advance(d, steps)
+        return np.concatenate([diagonals, point.xy, point.s, point.lam, figures])
+
+    with worker_threads(threads) as workers:
+        assert step(workers.pool(threads)) == pytest.approx(step(None), rel=1e-12)
 
 
 def test_the_correctors_aims_are_their_formulas():

@@ -104,6 +104,8 @@ class _Choice:
         try:
             return self._side_by_side(rival, self._vector_work + workspace.formulation(run).cost)
         except MemoryError:
+            rival.hold()
+            rival.wait()
             rival.stop()
         run.log.note("The factor does not fit in memory")
         return tried if tried and form is None else matrix_free(*self._arguments)

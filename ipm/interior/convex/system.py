@@ -40,6 +40,8 @@ class HessianSystem:
     It is analysed again only when an entry appears outside the pattern seen so far.
     """
 
+    pool = None
+
     def __init__(
         self, n: int, is_equality: Mask, resources: Resources, regularisation: Regularisation
     ) -> None:

@@ -48,9 +48,25 @@ def test_the_winner_does_not_depend_on_the_clock(program, dear_steps, monkeypatc
     threads, first = threading.active_count(), ipm.solve(program, threads=2)
     assert first.status == "optimal" and (speed < 1e4 or first.method == "simplex")
     assert first.basis is None and threading.active_count() == threads
-    # As if the rival's thread never got a turn.
+    # As if the system had no thread to give.
     monkeypatch.setattr("ipm.linalg.runtime.threads.Workers.in_background", lambda *_: False)
     assert same_bits(ipm.solve(program, threads=2), first)
+
+
+def test_a_rival_that_looks_hopeless_gives_up_in_good_time(program, dear_steps, monkeypatch):
+    speed_up_rival(monkeypatch, 5)
+    monkeypatch.setattr(rival, "STRIDE", rival.STRIDE / 50)
+    monkeypatch.setattr(auto, "LEAD_STEPS", 0)
+    monkeypatch.setattr("ipm.linalg.ordering.analysis.analysis_cost", lambda *_: 0.0)
+    for outlook, winner in (np.inf, "simplex"), (0, "primal-dual"):
+        monkeypatch.setattr(auto, "OUTLOOK_STEPS", outlook)
+        assert ipm.solve(program, threads=2).method == winner
+
+
+def test_a_rival_that_has_won_ends_the_analysis(program, dear_steps, monkeypatch):
+    speed_up_rival(monkeypatch, 1e4)
+    result = ipm.solve(program, threads=1)
+    assert result.method == "simplex" and "factorise" not in result.timings
 
 
 def test_the_rival_proves_infeasibility(program, dear_steps, monkeypatch):

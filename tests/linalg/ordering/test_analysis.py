@@ -46,6 +46,22 @@ def test_the_tree_and_counts_are_those_of_dense_elimination(edges):
         assert not np.isin(parent[:first], range(first, node + 1)).any()
 
 
+def test_a_long_ordering_reports_its_progress_and_can_be_ended():
+    edges = sp.random_array((3000, 3000), density=0.02, rng=np.random.default_rng(0))
+    pattern, costs = pattern_of(edges + edges.T), []
+    analyse(pattern, np.inf, costs.append)
+    assert len(costs) > 2 and min(costs) > 0
+
+    def end_at_second(cost):
+        costs.append(cost)
+        if len(costs) == 2:
+            raise KeyboardInterrupt
+
+    costs.clear()
+    with pytest.raises(KeyboardInterrupt):
+        analyse(pattern, np.inf, end_at_second)
+
+
 @settings(max_examples=40)
 @given(graphs)
 def test_supernodes_hold_exactly_the_rows_of_their_columns(edges):
