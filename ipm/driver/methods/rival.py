@@ -27,7 +27,7 @@ DOUBLING_ROWS = 90_000
 STRIDE = 5000 * MICROSECOND
 # With no thread to spare, all of a loser's time is lost, so it gets this share of each grant.
 SERIAL_SHARE = 1 / 3
-# The time of a pivot is averaged over this many strides.
+# Violations come and go in bursts, so the fewest of this many strides count.
 RECENT_STRIDES = 4
 ANSWERS = (Verdict.OPTIMAL, Verdict.INFEASIBLE, Verdict.UNBOUNDED)
 
@@ -35,7 +35,8 @@ ANSWERS = (Verdict.OPTIMAL, Verdict.INFEASIBLE, Verdict.UNBOUNDED)
 class Progress(NamedTuple):
     spent: float
     pivots: int
-    outlook: float  # the time of one more pivot for each violated bound
+    violations: int
+    outlook: float  # the time of one more pivot for each violation, at the pace of the later half
 
 
 class RivalWon(Exception):
@@ -53,7 +54,7 @@ class Rival:
         self._verdict = Verdict.BUDGET if run.options.max_iter is None else Verdict.CANCELLED
         self._work_cost = WORK_COST * (1 + math.sqrt(program.A.shape[0] / DOUBLING_ROWS))
         self._share = 1 if run.workers.threads > 1 else SERIAL_SHARE
-        self.granted, self._strides = 0.0, [Progress(0.0, 0, 0.0)]
+        self.granted, self._strides = 0.0, [Progress(0.0, 0, 0, 0.0)]
         self._grace = self._worst_outlook = math.inf
         self._runs_ahead = self._has_thread = False
         self._progress = threading.Condition()
@@ -105,8 +106,8 @@ class Rival:
 
     def _has_hope(self) -> bool:
         return not any(
-            spent > self._grace and outlook > self._worst_outlook
-            for spent, _, outlook in self._strides
+            stride.spent > self._grace and stride.outlook > self._worst_outlook
+            for stride in self._strides
         )
 
     def _claim(self) -> None:
@@ -142,10 +143,12 @@ class Rival:
             self._engine, self._verdict = None, Verdict.CANCELLED
             return
         spent = self._work_cost * engine.work + PIVOT_COST * engine.pivots
-        earlier = self._strides[-RECENT_STRIDES:][0]
+        earlier = self._strides[len(self._strides) // 2]
         per_pivot = (spent - earlier.spent) / max(engine.pivots - earlier.pivots, 1)
-        outlook = per_pivot * engine.violations() if verdict == Verdict.BUDGET else 0.0
+        violations = engine.violations() if verdict == Verdict.BUDGET else 0
+        recent = [stride.violations for stride in self._strides[1:][1 - RECENT_STRIDES :]]
+        outlook = per_pivot * min([violations, *recent])
         with self._progress:
             self._verdict = verdict
-            self._strides.append(Progress(spent, engine.pivots, outlook))
+            self._strides.append(Progress(spent, engine.pivots, violations, outlook))
             self._progress.notify()
