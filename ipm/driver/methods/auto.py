@@ -27,12 +27,14 @@ from ipm.program import LinearProgram
 STEP_PER_ENTRY, STEP_PER_LINE = 12 * NANOSECOND, 60 * NANOSECOND
 # Steps cheaper than this end a solve in a tenth of a second or so, and have no rival.
 DEAR_STEP = 4000 * MICROSECOND
-# The rival is granted the time of the analysis, of each Newton step, and of this many steps more.
+# The rival is granted the time of the analysis and of each Newton step, and a lead: one factor, and
+# this many steps' time outside it.
 LEAD_STEPS = 2
-# After that lead it gives up its thread once its violations outnumber the pivots that this many
-# steps would pay for. More would catch more programs that suit it, and slow the others for longer.
-OUTLOOK_STEPS = 4
-# In a run of more than LONG_RUN steps, each that is shorter than JAMMED adds one to those.
+# After that lead it gives up its thread once its violations outnumber the pivots that so many steps
+# would pay for, and the time outside the factor of so many more: a factor has more use for the
+# thread. More would catch more programs that suit it, and slow the others for longer.
+OUTLOOK_STEPS, OUTLOOK_VECTOR_STEPS = 1.25, 6
+# In a run of more than LONG_RUN steps, each that is shorter than JAMMED adds one to the first.
 LONG_RUN, JAMMED = 20, 0.1
 # The time of a nested dissection, in minimum-degree orderings.
 DISSECTION = 4
@@ -131,16 +133,17 @@ class _Choice:
 
     def _side_by_side(self, rival: Rival, step: float) -> Outcome:
         monitor, steps, jammed = self._run.monitor, 0, 0
+        outlook = OUTLOOK_STEPS * step + OUTLOOK_VECTOR_STEPS * self._vector_work
 
         def after_step() -> None:
             nonlocal steps, jammed
             steps, last = steps + 1, monitor.history[-1]
             jammed += steps > LONG_RUN and max(last.primal_step, last.dual_step) < JAMMED
-            rival.give_up_above((OUTLOOK_STEPS + jammed) * step)
+            rival.give_up_above(outlook + jammed * step)
             rival.grant(step)
 
-        rival.grant(LEAD_STEPS * (step - self._vector_work))
-        rival.give_up_above(OUTLOOK_STEPS * step)
+        rival.grant(step - self._vector_work)
+        rival.give_up_above(outlook)
         monitor.after_step = after_step
         try:
             outcome = PRIMAL_DUAL(*self._arguments)

@@ -57,6 +57,7 @@ def test_a_rival_that_looks_hopeless_gives_up_in_good_time(program, dear_steps, 
     speed_up_rival(monkeypatch, 5)
     monkeypatch.setattr(rival, "STRIDE", rival.STRIDE / 50)
     monkeypatch.setattr(auto, "LEAD_STEPS", 0)
+    monkeypatch.setattr(auto, "OUTLOOK_VECTOR_STEPS", 0)
     monkeypatch.setattr("ipm.linalg.ordering.analysis.analysis_cost", lambda *_: 0.0)
     for outlook, winner in (np.inf, "simplex"), (0, "primal-dual"):
         monkeypatch.setattr(auto, "OUTLOOK_STEPS", outlook)
