@@ -56,6 +56,8 @@ cdef class TriangularSolver:
         if self.pool is not None:
             pool = <void*>self.pool
         self.vector = doubles(vector, self.symbolic.size)
+        if not vector.flags.writeable:
+            raise ValueError("the vector is read-only, but must be overwritten with the solution")
         with nogil:
             if self.groups:
                 self.pool.run(forward_group, <void*>self, self.groups)

@@ -7,7 +7,7 @@ import pytest
 
 from ipm.linalg.ldl import builtin
 from ipm.linalg.ldl.builtin import Builtin
-from ipm.linalg.ordering.analysis import analyse
+from ipm.linalg.ordering.analysis import Pattern, analyse
 from ipm.linalg.runtime.threads import worker_threads
 from tests.linalg.matrices import bordered, grid, lower_triangle, quasi_definite, scattered
 
@@ -95,3 +95,15 @@ def test_an_interrupted_factorisation_leaves_the_factor_usable():
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, previous)
     np.testing.assert_allclose(x, 1)
+
+
+def test_a_read_only_right_hand_side_is_refused_and_left_as_it_is():
+    pattern = Pattern(np.array([0, 1], np.int32), np.array([0], np.int32))
+    rhs = np.array([6.0])
+    rhs.setflags(write=False)
+    with worker_threads(1) as workers:
+        factor = Builtin(pattern, analyse(pattern), np.ones(1, np.int8), workers)
+        factor.factorise(np.array([2.0]))
+        with pytest.raises(ValueError, match="read-only"):
+            factor.solve(rhs)
+    assert rhs[0] == 6
