@@ -56,6 +56,7 @@ class Rival:
         self._share = 1 if run.workers.threads > 1 else SERIAL_SHARE
         self.granted, self._strides = 0.0, [Progress(0.0, 0, 0, 0.0)]
         self._grace = self._worst_outlook = math.inf
+        self._has_hope = True  # whether every stride so far is hopeful
         self._runs_ahead = self._has_thread = False
         self._progress = threading.Condition()
 
@@ -72,8 +73,10 @@ class Rival:
 
     def give_up_above(self, outlook: float) -> None:
         """It loses if its outlook is worse at any time beyond the grants before the first call."""
-        self._grace = min(self._grace, self._share * self.granted)
-        self._worst_outlook = self._share * outlook
+        with self._progress:
+            self._grace = min(self._grace, self._share * self.granted)
+            self._worst_outlook = self._share * outlook
+            self._has_hope = all(map(self._is_hopeful, self._strides))
 
     def grant(self, time: float) -> None:
         self.granted += time
@@ -99,20 +102,17 @@ class Rival:
         self._engine, self._verdict = None, Verdict.CANCELLED
 
     def _is_behind(self) -> bool:
-        return self._verdict == Verdict.BUDGET and self._is_in_time() and self._has_hope()
+        return self._verdict == Verdict.BUDGET and self._is_in_time() and self._has_hope
 
     def _is_in_time(self) -> bool:
         return self._strides[-1].spent <= self._share * self.granted
 
-    def _has_hope(self) -> bool:
-        return not any(
-            stride.spent > self._grace and stride.outlook > self._worst_outlook
-            for stride in self._strides
-        )
+    def _is_hopeful(self, stride: Progress) -> bool:
+        return not (stride.spent > self._grace and stride.outlook > self._worst_outlook)
 
     def _claim(self) -> None:
         with self._progress:
-            has_won = self._verdict in ANSWERS and self._is_in_time() and self._has_hope()
+            has_won = self._verdict in ANSWERS and self._is_in_time() and self._has_hope
         if not (has_won and self._engine):
             return
         self._verdict, vertex = Verdict.CANCELLED, self._engine.vertex()
@@ -124,7 +124,7 @@ class Rival:
         try:
             while (
                 self._verdict == Verdict.BUDGET
-                and self._has_hope()
+                and self._has_hope
                 and (self._runs_ahead or self._is_in_time())
             ):
                 self._pivot()
@@ -146,9 +146,10 @@ class Rival:
         earlier = self._strides[len(self._strides) // 2]
         per_pivot = (spent - earlier.spent) / max(engine.pivots - earlier.pivots, 1)
         violations = engine.violations() if verdict == Verdict.BUDGET else 0
-        recent = [stride.violations for stride in self._strides[1:][1 - RECENT_STRIDES :]]
+        recent = [stride.violations for stride in self._strides[-RECENT_STRIDES:][1:]]
         outlook = per_pivot * min([violations, *recent])
         with self._progress:
             self._verdict = verdict
             self._strides.append(Progress(spent, engine.pivots, violations, outlook))
+            self._has_hope &= self._is_hopeful(self._strides[-1])
             self._progress.notify()

@@ -54,7 +54,9 @@ class ScaledProblem:
         self.Q = None if program.Q is None else _scaled(program.Q, scale[:n], bound_size)
         cost_size = typical_size(self.c if self.Q is None else np.abs(self.c) + self.Q.diagonal())
         divide(bound_size, self.b, bound, lower, upper)
-        divide(cost_size, self.c, *([] if self.Q is None else [self.Q.data]))
+        divide(cost_size, self.c)
+        if self.Q is not None:
+            divide(cost_size, self.Q.data)
         self.system_matrix = self.K if self.Q is None else with_hessian(self.K, self.Q)
         self.objective_scale = cost_size * bound_size
         self.offset = program.offset / self.objective_scale
